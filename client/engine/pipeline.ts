@@ -2,6 +2,7 @@ import type { Camera, Object3D, WebGLRenderer } from 'three';
 import type { LodSettings } from '../../shared/lod/settings.ts';
 import { Cameras, type CameraState } from './cameras.ts';
 import { ControlStage } from './control/control-stage.ts';
+import type { Culling } from './control/culler.ts';
 import { View } from './control/view.ts';
 import { Surface } from './gpu/surface.ts';
 import type { GridFrame } from './grid-frame.ts';
@@ -36,7 +37,7 @@ export class Pipeline {
     listener: CacheListener,
   ) {
     this.streams = new TileStreams(opened, maxTileBytes, listener);
-    this.control = new ControlStage(frame.pyramid, this.streams.heights.root);
+    this.control = new ControlStage(frame.pyramid, this.streams.heights);
     this.surface = new Surface(frame, this.control, settings, this.streams.uniforms);
     this.surface.materials.define(this.streams.defines);
   }
@@ -52,20 +53,22 @@ export class Pipeline {
     );
   }
 
-  update(terrain: Object3D, camera: Camera, renderer: WebGLRenderer, settings: LodSettings): void {
+  update(
+    terrain: Object3D,
+    camera: Camera,
+    renderer: WebGLRenderer,
+    settings: LodSettings,
+    culling: Culling,
+  ): void {
     const { control, streams, cameras } = this;
     const state = cameras.see(camera);
-    const culling = !terrain.frustumCulled
-      ? 'off'
-      : terrain.castShadow
-        ? 'keep-for-shadows'
-        : 'drop';
     const outdated =
       this.view.set(this.frame.lens(terrain, camera, renderer)) ||
       state !== this.camera ||
       cameras.active !== this.activeCameras ||
       settings !== this.settings ||
       culling !== control.culling ||
+      terrain.castShadow !== control.castsShadows ||
       streams.version !== this.tilesVersion ||
       control.tree.blending ||
       state.budget.easing;
@@ -75,6 +78,7 @@ export class Pipeline {
       this.activeCameras = cameras.active;
       this.settings = settings;
       control.culling = culling;
+      control.castsShadows = terrain.castShadow;
       this.select(state);
     }
     // Requests may evict tiles that the patches stand on, so those must be on the GPU by then.
@@ -82,9 +86,13 @@ export class Pipeline {
     if (outdated) streams.request(this.view, control.tree.round, 1 << state.slot, cameras.active);
   }
 
-  /** Keeps the patches as they are, unless a tile has gone from under them. */
+  /** Keeps the patches, unless a tile has gone from under them. Any camera may now look behind a ridge. */
   hold(renderer: WebGLRenderer): void {
-    if (this.camera && this.streams.heights.evictions !== this.evictions) this.select(this.camera);
+    const { camera, control } = this;
+    const hidden = control.culling === 'horizon';
+    if (hidden) control.culling = 'frustum';
+    if (camera && (hidden || this.streams.heights.evictions !== this.evictions))
+      this.select(camera);
     this.streams.upload(renderer);
   }
 

@@ -12,6 +12,7 @@ import {
 } from 'three';
 import { DEFAULT_LOD, LOD_SCHEMAS, type LodSettings } from '../../shared/lod/settings.ts';
 import type { TerrainInfo } from '../../shared/schema/terrain.ts';
+import { BOX, EAST, HIGH, LOW, NORTH, SOUTH, WEST } from './control/boxes.ts';
 import { GridFrame } from './grid-frame.ts';
 import { Ground } from './ground.ts';
 import {
@@ -27,7 +28,7 @@ import { heightLoader, openTerrain, type OpenTerrain } from './tile-streams.ts';
 import type { SampleBlock } from './tiles/read-block.ts';
 
 export interface TerrainStats {
-  /** Drawn, and left out for lying outside the frustum. */
+  /** Drawn, and left out for lying outside the frustum or behind a ridge. */
   patches: number;
   culled: number;
   /** Submitted for one pass, collapsed ones included. */
@@ -111,8 +112,8 @@ export class Terrain extends Object3D<TerrainEventMap> {
     );
 
     const { surface } = this.#pipeline;
-    surface.attachTo(this, (camera, renderer) => {
-      if (this.#autoUpdate) this.#pipeline.update(this, camera, renderer, this.#lod.values);
+    surface.attachTo(this, (camera, renderer, material) => {
+      if (this.#autoUpdate) this.#updateFor(camera, renderer, material);
       else this.#pipeline.hold(renderer);
       const { changing, streams } = this.#pipeline;
       if (this.#autoUpdate ? changing : streams.fading) this.#announceChange();
@@ -176,7 +177,7 @@ export class Terrain extends Object3D<TerrainEventMap> {
     camera.updateWorldMatrix(true, false);
     this.updateWorldMatrix(true, false);
     this.#pipeline.surface.prepareFor(this.#lod.values);
-    this.#pipeline.update(this, camera, renderer, this.#lod.values);
+    this.#updateFor(camera, renderer, this.#pipeline.surface.material);
     if (this.#pipeline.changing) this.#announceChange();
   }
 
@@ -228,13 +229,14 @@ export class Terrain extends Object3D<TerrainEventMap> {
 
   /** Visits the patches of the last update. The box is in the terrain's own frame, and is reused. */
   forEachPatch(visit: (box: Box3, culled: boolean) => void): void {
-    const { nodes, count } = this.#pipeline.control.tree;
+    const { tree, culler } = this.#pipeline.control;
+    const { bounds } = tree.nodes.boxes;
     const box = new Box3();
-    for (const node of nodes.slice(0, count)) {
-      if (node.split) continue;
-      box.min.set(node.west, node.low, node.north).applyMatrix4(this.#frame.gridToLocal);
-      box.max.set(node.east, node.high, node.south).applyMatrix4(this.#frame.gridToLocal);
-      visit(box, this.frustumCulled && !node.visible);
+    for (let node = 0, at = 0; node < tree.nodes.count; node++, at += BOX) {
+      if (!tree.nodes.isLeaf(node)) continue;
+      box.min.set(bounds[at + WEST], bounds[at + LOW], bounds[at + NORTH]);
+      box.max.set(bounds[at + EAST], bounds[at + HIGH], bounds[at + SOUTH]);
+      visit(box.applyMatrix4(this.#frame.gridToLocal), !culler.isShown[node]);
     }
   }
 
@@ -256,6 +258,13 @@ export class Terrain extends Object3D<TerrainEventMap> {
     this.#pipeline.dispose();
     this.#ground.dispose();
     this.dispatchEvent({ type: 'dispose' });
+  }
+
+  #updateFor(camera: Camera, renderer: WebGLRenderer, material: Material): void {
+    const ridgesHide =
+      this.#autoUpdate && this.#pipeline.surface.materials.isSolid(material, renderer);
+    const culling = !this.frustumCulled ? 'off' : ridgesHide ? 'horizon' : 'frustum';
+    this.#pipeline.update(this, camera, renderer, this.#lod.values, culling);
   }
 
   #applySettings(): void {

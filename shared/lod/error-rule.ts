@@ -12,6 +12,7 @@
  *     2 _______/                                 |
  *       ------------------ the camera comes closer ------------------>
  */
+import { saturate } from './branchless.ts';
 
 /** A ramp's length, as a fraction of the distance to the patch. Longer is smoother and costs more. */
 const RAMP = 0.06;
@@ -19,14 +20,13 @@ const RAMP = 0.06;
 export const LEVEL_BEFORE_SPLIT = 8;
 export const LEVEL_AFTER_SPLIT = LEVEL_BEFORE_SPLIT / 2;
 
-const saturate = (value: number): number => (value < 0 ? 0 : value > 1 ? 1 : value);
+const climb = (error: number): number => saturate(1 + (error - 1) * (1 / RAMP));
 
 /**
  * Errors here are shares of the tolerance. They must not grow with the level: where sliding off the
  * samples makes a level worse than the one before, it is given that one's error and is passed through.
  */
 export function levelForErrors(error2: number, error4: number, error6: number): number {
-  const climb = (error: number): number => saturate(1 + (error - 1) / RAMP);
   return 2 + 2 * (climb(error2) + climb(error4) + climb(error6));
 }
 
@@ -35,7 +35,7 @@ export function levelForErrors(error2: number, error4: number, error6: number): 
  * its children move to their own levels. That is done when the error at level 8 reaches the tolerance.
  */
 export function urgeForError(error8: number): number {
-  return 2 + (error8 - 1) / RAMP;
+  return 2 + (error8 - 1) * (1 / RAMP);
 }
 
 /** A patch's level, between its parent's split and its own. */

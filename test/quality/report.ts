@@ -69,8 +69,10 @@ async function culling({ withRig, terrain }) {
   const frames = await withRig(terrain, SMALL, (rig) =>
     sweep(rig, { seed: 3, maxTriangles: 1e9 }, cullingDifference),
   );
+  const low = (rig) => cullingNearTheGround(rig, { seed: 4, cameras: 30 });
+  frames.push(...(await withRig(terrain, SMALL, low)));
   const different = total(frames, 'different');
-  const what = `${frames.length} cameras, ${format(total(frames, 'culled'))} patches culled`;
+  const what = `${frames.length} cameras, ${format(total(frames, 'culled'))} patches culled, ${format(total(frames, 'hidden'))} of them behind ridges`;
   return [{ what, found: `${different} pixels differ`, met: different === 0 }];
 }
 

@@ -1,10 +1,11 @@
 import type { LodSettings } from '../../../shared/lod/settings.ts';
 import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
-import type { CachedTile } from '../tiles/tile-cache.ts';
+import type { TileCache } from '../tiles/tile-cache.ts';
+import { Culler, type Culling } from './culler.ts';
 import { EdgeRefiner } from './edge-refiner.ts';
 import { ErrorRefiner } from './error-refiner.ts';
-import { PatchList, type Culling } from './patch-list.ts';
+import { PatchList } from './patch-list.ts';
 import { Quadtree } from './quadtree.ts';
 import type { Refiner } from './refiner.ts';
 import type { TemplateSet } from './template-set.ts';
@@ -26,15 +27,18 @@ export class Budget {
 /** Chooses the patches and levels for a view: what OpenGL's tessellation control shader does. */
 export class ControlStage {
   readonly tree: Quadtree;
+  readonly culler = new Culler();
   readonly patches = new PatchList();
   refiner: Refiner;
-  culling: Culling = 'drop';
+  culling: Culling = 'frustum';
+  /** Whether the culled patches get records too. */
+  castsShadows = false;
 
   private readonly errorRefiner = new ErrorRefiner();
   private readonly edgeRefiner = new EdgeRefiner();
 
-  constructor(pyramid: Pyramid, rootTile: CachedTile<HeightTile>) {
-    this.tree = new Quadtree(pyramid, rootTile);
+  constructor(pyramid: Pyramid, tiles: TileCache<HeightTile>) {
+    this.tree = new Quadtree(pyramid, tiles);
     this.refiner = this.errorRefiner;
   }
 
@@ -43,21 +47,32 @@ export class ControlStage {
   }
 
   run(view: View, settings: LodSettings, budget: Budget): void {
+    const { patches, culling } = this;
+    this.refiner = this.refinerFor(settings);
+    this.select(view, settings, budget, culling);
+    budget.easing = false;
+    const mostTriangles = patches.triangles + patches.culled * this.refiner.templates.mostTriangles;
+    if (budget.relaxation === 1 && mostTriangles <= settings.maxTriangles) return;
+
+    // What ridges hide counts against the budget, or all the ground would jump as it came into sight.
+    const counted = culling === 'horizon' ? 'frustum' : culling;
+    this.cullAgain(view, counted);
+    this.fit(view, settings, budget, counted);
+    this.cullAgain(view, culling);
+  }
+
+  private fit(view: View, settings: LodSettings, budget: Budget, culling: Culling): void {
     const { patches } = this;
     const { maxTriangles } = settings;
-    this.refiner = this.refinerFor(settings);
-    this.select(view, settings, budget);
-
-    budget.easing = false;
     if (budget.relaxation > 1 && patches.triangles < LOW_WATER * maxTriangles) {
       const fitting = budget.relaxation;
       const room = (LOW_WATER * maxTriangles) / Math.max(patches.triangles, 1);
       budget.relaxation = Math.max(1, fitting / Math.max(room ** 0.25, LEAST_STEP));
-      this.select(view, settings, budget);
+      this.select(view, settings, budget, culling);
       budget.easing = patches.triangles <= maxTriangles;
       if (budget.easing) return;
       budget.relaxation = fitting;
-      this.select(view, settings, budget);
+      this.select(view, settings, budget, culling);
     }
 
     // Triangles fall with the square of the relaxation at best. Where they do not fall at all, as
@@ -66,7 +81,8 @@ export class ControlStage {
     while (patches.triangles > maxTriangles && budget.relaxation < MAX_RELAXATION) {
       budget.relaxation *= Math.max(Math.sqrt(patches.triangles / maxTriangles), least);
       least *= least;
-      this.select(view, settings, budget);
+      this.select(view, settings, budget, culling);
+      budget.easing = patches.triangles < LOW_WATER * maxTriangles;
     }
   }
 
@@ -74,9 +90,22 @@ export class ControlStage {
     return rule === 'error' ? this.errorRefiner : this.edgeRefiner;
   }
 
-  private select(view: View, settings: LodSettings, budget: Budget): void {
-    this.refiner.prepare(view, settings, budget.relaxation);
-    this.tree.build(view, this.refiner);
-    this.patches.fill(this.tree, view, this.refiner, this.culling);
+  private select(view: View, settings: LodSettings, budget: Budget, culling: Culling): void {
+    const { refiner, tree } = this;
+    refiner.prepare(view, settings, budget.relaxation);
+    tree.update(view, refiner);
+    refiner.finish(tree.nodes);
+    this.culler.run(tree.nodes, view, refiner, culling);
+    this.list();
+  }
+
+  private cullAgain(view: View, culling: Culling): void {
+    this.culler.run(this.tree.nodes, view, this.refiner, culling);
+    if (this.culler.shown !== this.patches.patches) this.list();
+  }
+
+  private list(): void {
+    if (this.castsShadows) this.culler.keepCulled();
+    this.patches.fill(this.tree.nodes, this.culler, this.refiner);
   }
 }

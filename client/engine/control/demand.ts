@@ -4,7 +4,8 @@ import { TILE_CELLS, type Pyramid } from '../../../shared/tile/pyramid.ts';
 import { TEXTURE_TILE_PIXELS, type TexturePyramid } from '../../../shared/tile/texture-pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
 import type { CachedTile, Demand } from '../tiles/tile-cache.ts';
-import { Box, type View } from './view.ts';
+import { Boxes, EAST, HIGH, LOW, NORTH, SOUTH, WEST } from './boxes.ts';
+import { ALL_PLANES, type View } from './view.ts';
 
 /**
  * The most pixels that a slope, or a texel of the colour map, may cover. The shader picks its level
@@ -13,7 +14,13 @@ import { Box, type View } from './view.ts';
 export const SLOPE_PIXELS = 2.5;
 export const COLOUR_PIXELS = 2;
 
-const box = new Box();
+const box = new Boxes(1);
+const { bounds } = box;
+
+function measure(view: View): void {
+  view.measure(box, 0, 1);
+  view.cull(box, 0, 1, ALL_PLANES);
+}
 
 /** Heights are wanted where the quadtree would split into them, and where they would shade sharper. */
 export class HeightDemand implements Demand<HeightTile> {
@@ -27,17 +34,18 @@ export class HeightDemand implements Demand<HeightTile> {
     const { pyramid, view } = this;
     const { ranges } = parent!.data!;
     const quadrant = nodeIndex(2, x & 1, y & 1);
-    box.west = pyramid.column(level, x, 0);
-    box.east = pyramid.column(level, x, TILE_CELLS);
-    box.north = pyramid.row(level, y, 0);
-    box.south = pyramid.row(level, y, TILE_CELLS);
-    box.low = ranges[2 * quadrant];
-    box.high = ranges[2 * quadrant + 1];
-    view.measure(box, false);
+    bounds[WEST] = pyramid.column(level, x, 0);
+    bounds[EAST] = pyramid.column(level, x, TILE_CELLS);
+    bounds[NORTH] = pyramid.row(level, y, 0);
+    bounds[SOUTH] = pyramid.row(level, y, TILE_CELLS);
+    bounds[LOW] = ranges[2 * quadrant];
+    bounds[HIGH] = ranges[2 * quadrant + 1];
+    measure(view);
 
-    const pixels = (pyramid.stride(level - 1) * Math.sqrt(view.scaleX * view.scaleZ)) / box.pixel;
+    const pixel = view.pixelAtEye + view.pixelPerDistance * box.distance[0];
+    const pixels = (pyramid.stride(level - 1) * Math.sqrt(view.scaleX * view.scaleZ)) / pixel;
     const needed = neededInRound === this.round;
-    return needed || (box.visible && pixels > SLOPE_PIXELS) ? pixels / box.slack : 0;
+    return needed || (!box.outside[0] && pixels > SLOPE_PIXELS) ? pixels / box.slack[0] : 0;
   }
 }
 
@@ -54,17 +62,18 @@ export class ColourDemand implements Demand<unknown> {
     const { image, pyramid, view } = this;
     const cellsX = (pyramid.width - 1) / image.levelWidth(level);
     const cellsZ = (pyramid.height - 1) / image.levelHeight(level);
-    box.west = x * TEXTURE_TILE_PIXELS * cellsX;
-    box.east = Math.min((x + 1) * TEXTURE_TILE_PIXELS * cellsX, pyramid.width - 1);
-    box.north = y * TEXTURE_TILE_PIXELS * cellsZ;
-    box.south = Math.min((y + 1) * TEXTURE_TILE_PIXELS * cellsZ, pyramid.height - 1);
-    box.low = Infinity;
-    box.high = -Infinity;
+    bounds[WEST] = x * TEXTURE_TILE_PIXELS * cellsX;
+    bounds[EAST] = Math.min((x + 1) * TEXTURE_TILE_PIXELS * cellsX, pyramid.width - 1);
+    bounds[NORTH] = y * TEXTURE_TILE_PIXELS * cellsZ;
+    bounds[SOUTH] = Math.min((y + 1) * TEXTURE_TILE_PIXELS * cellsZ, pyramid.height - 1);
+    bounds[LOW] = Infinity;
+    bounds[HIGH] = -Infinity;
     this.coverHeights(this.rootTile, 1, 0, 0);
-    view.measure(box, false);
+    measure(view);
 
-    const pixels = (2 * Math.sqrt(cellsX * view.scaleX * cellsZ * view.scaleZ)) / box.pixel;
-    return box.visible && pixels > COLOUR_PIXELS ? pixels : 0;
+    const pixel = view.pixelAtEye + view.pixelPerDistance * box.distance[0];
+    const pixels = (2 * Math.sqrt(cellsX * view.scaleX * cellsZ * view.scaleZ)) / pixel;
+    return !box.outside[0] && pixels > COLOUR_PIXELS ? pixels : 0;
   }
 
   /** The two pyramids do not line up, so the box takes the range of the nodes that it overlaps. */
@@ -72,14 +81,17 @@ export class ColourDemand implements Demand<unknown> {
     const size = (TILE_CELLS * this.pyramid.stride(tile.level)) / across;
     const west = (tile.x * across + i) * size;
     const north = (tile.y * across + j) * size;
-    if (west >= box.east || west + size <= box.west) return;
-    if (north >= box.south || north + size <= box.north) return;
+    if (west >= bounds[EAST] || west + size <= bounds[WEST]) return;
+    if (north >= bounds[SOUTH] || north + size <= bounds[NORTH]) return;
 
     const child = across === 2 ? tile.children[i + 2 * j] : null;
-    if (across === NODES_ACROSS || size <= Math.max(box.east - box.west, box.south - box.north)) {
+    if (
+      across === NODES_ACROSS ||
+      size <= Math.max(bounds[EAST] - bounds[WEST], bounds[SOUTH] - bounds[NORTH])
+    ) {
       const node = nodeIndex(across, i, j);
-      box.low = Math.min(box.low, tile.data!.ranges[2 * node]);
-      box.high = Math.max(box.high, tile.data!.ranges[2 * node + 1]);
+      bounds[LOW] = Math.min(bounds[LOW], tile.data!.ranges[2 * node]);
+      bounds[HIGH] = Math.max(bounds[HIGH], tile.data!.ranges[2 * node + 1]);
     } else if (child?.data) {
       this.coverHeights(child, 1, 0, 0);
     } else {

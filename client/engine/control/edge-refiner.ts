@@ -2,7 +2,8 @@ import { EDGE_RULES, type Edge } from '../../../shared/lod/edge-rules.ts';
 import type { LodSettings } from '../../../shared/lod/settings.ts';
 import { clampLevel, MAX_LEVEL, type Spacing } from '../../../shared/tessellator/spacing.ts';
 import { sampleIndex, TILE_CELLS } from '../../../shared/tile/pyramid.ts';
-import type { Node } from './quadtree.ts';
+import type { Nodes } from './nodes.ts';
+import { MOST_URGE } from './quadtree.ts';
 import { LEVEL_STEPS, type Refiner } from './refiner.ts';
 import { TemplateSet } from './template-set.ts';
 import type { View } from './view.ts';
@@ -42,37 +43,49 @@ export class EdgeRefiner implements Refiner {
     this.templates = this.templatesFor(settings.spacing);
   }
 
-  assess(node: Node): void {
-    const side = node.size * Math.max(this.view.scaleX, this.view.scaleZ);
-    // Relaxing lowers the levels. Only when they are all 1 is it left to take away patches.
-    const largest =
-      this.settings.rule === 'screen'
-        ? node.pixel * this.settings.triangleSize * MAX_LEVEL * this.relaxation
-        : (node.distance / SPLIT_DISTANCE) * Math.max(1, this.relaxation / MAX_LEVEL);
-    node.desire = side > largest * node.slack ? Infinity : -Infinity;
+  assess({ size, boxes, desire }: Nodes, from: number, to: number): void {
+    const { view, settings, relaxation } = this;
+    for (let node = from; node < to; node++) {
+      const side = size[node] * Math.max(view.scaleX, view.scaleZ);
+      const distance = boxes.distance[node];
+      const pixel = view.pixelAtEye + view.pixelPerDistance * distance;
+      // Relaxing lowers the levels. Only when they are all 1 is it left to take away patches.
+      const largest =
+        settings.rule === 'screen'
+          ? pixel * settings.triangleSize * MAX_LEVEL * relaxation
+          : (distance / SPLIT_DISTANCE) * Math.max(1, relaxation / MAX_LEVEL);
+      desire[node] = side > largest * boxes.slack[node] ? MOST_URGE : 0;
+    }
   }
 
   finish(): void {}
 
-  innerLevel(leaf: Node, axis: number): number {
-    return Math.max(this.edgeLevel(leaf, 1 - axis), this.edgeLevel(leaf, 3 - axis));
+  drawsEverySample(): boolean {
+    return false;
+  }
+
+  innerLevel(nodes: Nodes, leaf: number, axis: number): number {
+    return Math.max(this.edgeLevel(nodes, leaf, 1 - axis), this.edgeLevel(nodes, leaf, 3 - axis));
   }
 
   /** Reads only samples that every tile has alike, in one order, so both patches agree exactly. */
-  edgeLevel(leaf: Node, side: number): number {
+  edgeLevel(nodes: Nodes, leaf: number, side: number): number {
     const { view, edge } = this;
-    const alongX = (side & 1) * leaf.size;
-    const alongZ = leaf.size - alongX;
-    const x = side === 2 ? leaf.size : 0;
-    const z = side === 3 ? leaf.size : 0;
-    const { heights } = leaf.tile.data!;
-    const rise = heights[sampleAt(leaf, x + alongX, z + alongZ)] - heights[sampleAt(leaf, x, z)];
+    const size = nodes.size[leaf];
+    const alongX = (side & 1) * size;
+    const alongZ = size - alongX;
+    const x = side === 2 ? size : 0;
+    const z = side === 3 ? size : 0;
+    const { heights } = nodes.tile[leaf >> 2].data!;
+    const start = heights[sampleAt(nodes, leaf, x, z)];
+    const rise = heights[sampleAt(nodes, leaf, x + alongX, z + alongZ)] - start;
     const middleX = x + (alongX >> 1);
     const middleZ = z + (alongZ >> 1);
 
-    const dx = (Math.min(leaf.west + middleX, leaf.east) - view.eyeX) * view.scaleX;
-    const dy = (heights[sampleAt(leaf, middleX, middleZ)] - view.eyeY) * view.scaleY;
-    const dz = (Math.min(leaf.north + middleZ, leaf.south) - view.eyeZ) * view.scaleZ;
+    const { width, height } = nodes.pyramid;
+    const dx = (Math.min(nodes.west[leaf] + middleX, width - 1) - view.eyeX) * view.scaleX;
+    const dy = (heights[sampleAt(nodes, leaf, middleX, middleZ)] - view.eyeY) * view.scaleY;
+    const dz = (Math.min(nodes.north[leaf] + middleZ, height - 1) - view.eyeZ) * view.scaleZ;
     const run = alongX * view.scaleX + alongZ * view.scaleZ;
     edge.distance = Math.max(Math.sqrt(dx * dx + dy * dy + dz * dz), 1e-6);
     edge.distanceCells = edge.distance / Math.sqrt(view.scaleX * view.scaleZ);
@@ -88,7 +101,13 @@ export class EdgeRefiner implements Refiner {
 }
 
 /** Where the sample that is (x, z) cells from a node's corner lies in its tile. */
-function sampleAt({ west, north, stride }: Node, x: number, z: number): number {
-  const within = TILE_CELLS * stride - 1;
-  return sampleIndex((((west & within) + x) / stride) | 0, (((north & within) + z) / stride) | 0);
+function sampleAt(
+  { west, north, tile, pyramid }: Nodes,
+  node: number,
+  x: number,
+  z: number,
+): number {
+  const shift = pyramid.finestLevel - tile[node >> 2].level;
+  const within = (TILE_CELLS << shift) - 1;
+  return sampleIndex(((west[node] & within) + x) >> shift, ((north[node] & within) + z) >> shift);
 }

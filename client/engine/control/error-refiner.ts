@@ -1,8 +1,10 @@
+import { isLess, larger, saturate } from '../../../shared/lod/branchless.ts';
 import { blendLevel, levelForErrors, urgeForError } from '../../../shared/lod/error-rule.ts';
 import type { LodSettings } from '../../../shared/lod/settings.ts';
 import type { Spacing } from '../../../shared/tessellator/spacing.ts';
 import { ERROR_LEVELS, NODE_CELLS } from '../../../shared/tile/nodes.ts';
-import type { Node } from './quadtree.ts';
+import { ROOT, type Nodes } from './nodes.ts';
+import { MOST_URGE, URGE_STEPS } from './quadtree.ts';
 import { LEVEL_STEPS, type Refiner } from './refiner.ts';
 import { TemplateSet, type Capacity } from './template-set.ts';
 import type { View } from './view.ts';
@@ -22,8 +24,9 @@ export class ErrorRefiner implements Refiner {
   templates = EVEN;
 
   private wholeLevels = false;
-  /** The tolerated height in grid space, for a pixel of one world unit. */
-  private tolerance = 1;
+  /** The tolerated height in grid space, which grows with distance as a pixel does. */
+  private toleranceAtEye = 0.5;
+  private tolerancePerDistance = 0.5;
 
   templatesFor(spacing: Spacing): TemplateSet {
     return spacing === 'fractional_odd' ? ODD : EVEN;
@@ -34,30 +37,47 @@ export class ErrorRefiner implements Refiner {
     this.wholeLevels = settings.spacing === 'equal';
     this.spacing = this.wholeLevels ? 'fractional_even' : settings.spacing;
     this.templates = this.templatesFor(settings.spacing);
-    this.tolerance = (settings.maxError * relaxation) / view.scaleY;
+    const tolerance = (settings.maxError * relaxation) / view.scaleY;
+    this.toleranceAtEye = tolerance * view.pixelAtEye;
+    this.tolerancePerDistance = tolerance * view.pixelPerDistance;
   }
 
-  assess(node: Node): void {
-    const { errors } = node.tile.data!;
-    const at = node.index * ERROR_LEVELS.length;
-    const share = 1 / (this.tolerance * node.pixel * node.slack);
-    node.level = levelForErrors(errors[at] * share, errors[at + 1] * share, errors[at + 2] * share);
-    node.desire = urgeForError(errors[at + 3] * share);
+  assess({ boxes, errors, level, desire }: Nodes, from: number, to: number): void {
+    const { distance, slack } = boxes;
+    const { toleranceAtEye, tolerancePerDistance } = this;
+    for (let node = from; node < to; node++) {
+      const at = node * ERROR_LEVELS.length;
+      const share = 1 / ((toleranceAtEye + tolerancePerDistance * distance[node]) * slack[node]);
+      level[node] = levelForErrors(
+        errors[at] * share,
+        errors[at + 1] * share,
+        errors[at + 2] * share,
+      );
+      const urge = urgeForError(errors[at + 3] * share);
+      desire[node] = saturate(urge * (URGE_STEPS / MOST_URGE)) * MOST_URGE;
+    }
   }
 
-  finish(leaf: Node): void {
-    const level = blendLevel(leaf.level, leaf.parent ? leaf.parent.urge : Infinity, leaf.urge);
-    leaf.steps = (level * LEVEL_STEPS + 0.5) | 0;
+  finish({ count, parent, level, urge, steps }: Nodes): void {
+    for (let node = ROOT; node < count; node++) {
+      const parentUrge = urge[parent[node >> 2]] / URGE_STEPS;
+      steps[node] =
+        blendLevel(level[node], parentUrge, urge[node] / URGE_STEPS) * LEVEL_STEPS + 0.5;
+    }
   }
 
-  innerLevel(leaf: Node): number {
-    return this.space(leaf.steps);
+  innerLevel({ steps }: Nodes, leaf: number): number {
+    return this.space(steps[leaf]);
   }
 
-  edgeLevel(leaf: Node, _side: number, across: Node | null): number {
-    if (across === null) return this.space(leaf.steps);
-    const theirs = across.size === leaf.size ? across.steps : (across.steps + 1) >> 1;
-    return this.space(Math.max(leaf.steps, theirs));
+  edgeLevel({ size, steps }: Nodes, leaf: number, _side: number, across: number): number {
+    const halved = isLess(size[leaf], size[across]);
+    return this.space(larger(steps[leaf], (steps[across] + halved) >> halved));
+  }
+
+  drawsEverySample({ size, steps }: Nodes, leaf: number): boolean {
+    const finest = size[leaf] === NODE_CELLS && steps[leaf] === NODE_CELLS * LEVEL_STEPS;
+    return finest && this.spacing === 'fractional_even';
   }
 
   private space(steps: number): number {

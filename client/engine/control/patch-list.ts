@@ -10,19 +10,17 @@
  *   4..7  for each side: level | WHOLE_SIDE << 12, or, where two smaller patches lie across it,
  *         the first one's level | the second one's << 12 | their tile's layer << 24
  */
-import { SIDES, type Node, type Quadtree } from './quadtree.ts';
+import { isLess, larger } from '../../../shared/lod/branchless.ts';
+import type { Culler } from './culler.ts';
+import { NONE, SIDES, type Nodes } from './nodes.ts';
 import { LEVEL_STEPS, type Refiner } from './refiner.ts';
 import { divideUp, MAX_TEMPLATES, patchesPerInstance } from './template-set.ts';
-import type { View } from './view.ts';
 
 export const RECORD_WORDS = 8;
 export const WHOLE_SIDE = 0xfff;
 
 /** Records fill whole rows of the texture that carries them. */
 export const RECORDS_PER_ROW = 256;
-
-/** What becomes of the patches outside the frustum. */
-export type Culling = 'drop' | 'keep-for-shadows' | 'off';
 
 export class PatchList {
   /** For each template: its visible patches from near to far, then those kept for shadows. */
@@ -37,22 +35,20 @@ export class PatchList {
 
   private unsorted = new Uint32Array(0);
   private runs = new Uint8Array(0);
-  private count = 0;
   private readonly cursors = new Int32Array(2 * MAX_TEMPLATES + 1);
-  private view!: View;
-  private refiner!: Refiner;
-  private culling: Culling = 'drop';
 
-  fill(tree: Quadtree, view: View, refiner: Refiner, culling: Culling): void {
-    this.view = view;
-    this.refiner = refiner;
-    this.culling = culling;
-    this.count = this.patches = this.culled = 0;
-    this.reserve(tree.count);
-    for (let n = 0; n < tree.count; n++) if (!tree.nodes[n].split) refiner.finish(tree.nodes[n]);
+  fill(nodes: Nodes, { leaves, shown, count }: Culler, refiner: Refiner): void {
+    this.patches = shown;
+    this.culled = nodes.leaves - shown;
+    this.reserve(count);
     this.starts.fill(0);
-    this.visit(tree.nodes[0]);
-    this.sort();
+    for (let n = 0; n < count; n++) {
+      const template = this.write(n * RECORD_WORDS, nodes, leaves[n], refiner);
+      const run = 2 * template + 1 - isLess(n, shown);
+      this.runs[n] = run;
+      this.starts[run + 1]++;
+    }
+    this.sort(count);
 
     this.triangles = this.drawCalls = 0;
     const { templates } = refiner.templates;
@@ -66,100 +62,80 @@ export class PatchList {
   }
 
   private reserve(records: number): void {
-    if (records <= this.runs.length) return;
-    const capacity = Math.max(RECORDS_PER_ROW, 2 ** Math.ceil(Math.log2(records)));
+    if (records < this.runs.length) return;
+    const capacity = Math.max(RECORDS_PER_ROW, 2 ** Math.ceil(Math.log2(records + 1)));
     this.records = new Uint32Array(capacity * RECORD_WORDS);
     this.unsorted = new Uint32Array(capacity * RECORD_WORDS);
     this.runs = new Uint8Array(capacity);
   }
 
-  private visit(node: Node): void {
-    if (node.split) {
-      const half = node.size >> 1;
-      const { eyeX, eyeZ } = this.view;
-      const nearest = (eyeX > node.west + half ? 1 : 0) + (eyeZ > node.north + half ? 2 : 0);
-      for (let q = 0; q < 4; q++) {
-        const child = node.children[nearest ^ q];
-        if (child) this.visit(child);
-      }
-    } else if (node.visible || this.culling === 'off') {
-      this.patches++;
-      this.add(node, 0);
-    } else {
-      this.culled++;
-      if (this.culling === 'keep-for-shadows') this.add(node, 1);
-    }
-  }
-
-  private add(leaf: Node, run: 0 | 1): void {
-    const { refiner, unsorted } = this;
-    const at = this.count * RECORD_WORDS;
+  /** Writes a leaf's record, and returns its template. */
+  private write(at: number, nodes: Nodes, leaf: number, refiner: Refiner): number {
+    const { unsorted } = this;
+    const { beside, firstChild } = nodes;
     let whole = LEVEL_STEPS;
     let split = 0;
     for (let side = 0; side < SIDES; side++) {
-      const across = leaf.neighbour(side);
-      if (across?.split) {
-        const axis = 1 << (side & 1);
-        const facing = side < 2 ? axis : 0;
-        const first = across.children[facing]!;
-        const second = across.children[facing + 3 - axis] ?? first;
-        const firstLevel = refiner.edgeLevel(first, side ^ 2, leaf);
-        const secondLevel = refiner.edgeLevel(second, side ^ 2, leaf);
-        split = Math.max(split, firstLevel, secondLevel);
-        unsorted[at + 4 + side] = packLevels(firstLevel, secondLevel) | (first.tile.layer << 24);
-      } else {
-        const level = refiner.edgeLevel(leaf, side, across);
-        whole = Math.max(whole, level);
+      const across = beside[SIDES * leaf + side];
+      if (firstChild[across] === NONE) {
+        const level = refiner.edgeLevel(nodes, leaf, side, across);
+        whole = larger(whole, level);
         unsorted[at + 4 + side] = wholeSide(level);
+      } else {
+        const axis = 1 << (side & 1);
+        const first = firstChild[across] + axis * isLess(side, 2);
+        const second = nodes.size[first + 3 - axis] > 0 ? first + 3 - axis : first;
+        const firstLevel = refiner.edgeLevel(nodes, first, side ^ 2, leaf);
+        const secondLevel = refiner.edgeLevel(nodes, second, side ^ 2, leaf);
+        const { layer } = nodes.tile[first >> 2];
+        split = larger(split, larger(firstLevel, secondLevel));
+        unsorted[at + 4 + side] = packLevels(firstLevel, secondLevel) | (layer << 24);
       }
     }
 
-    let alongU = refiner.innerLevel(leaf, 0);
-    let alongV = refiner.innerLevel(leaf, 1);
-    if (split > 0 || Math.max(whole, alongU, alongV) > LEVEL_STEPS) {
+    let alongU = refiner.innerLevel(nodes, leaf, 0);
+    let alongV = refiner.innerLevel(nodes, leaf, 1);
+    if (larger(whole, larger(alongU, alongV)) > LEVEL_STEPS || split > 0) {
       // In a patch that is divided at all, an inner level of 1 counts as 1 + ε.
       const least = LEVEL_STEPS + (refiner.spacing === 'equal' ? LEVEL_STEPS : 1);
-      alongU = Math.max(alongU, least);
-      alongV = Math.max(alongV, least);
+      alongU = larger(alongU, least);
+      alongV = larger(alongV, least);
     }
     // Vertices past the terrain's border are moved onto it. A side out there is divided like the
     // interior, so that it lands on the interior's vertices and leaves no upright slivers.
-    if (leaf.west + leaf.size > leaf.east) {
+    const west = nodes.west[leaf];
+    const north = nodes.north[leaf];
+    const size = nodes.size[leaf];
+    if (west + size >= nodes.pyramid.width) {
       unsorted[at + 6] = wholeSide(alongV);
-      whole = Math.max(whole, alongV);
+      whole = larger(whole, alongV);
     }
-    if (leaf.north + leaf.size > leaf.south) {
+    if (north + size >= nodes.pyramid.height) {
       unsorted[at + 7] = wholeSide(alongU);
-      whole = Math.max(whole, alongU);
+      whole = larger(whole, alongU);
     }
 
-    unsorted[at] = leaf.west;
-    unsorted[at + 1] = leaf.north;
-    unsorted[at + 2] = (31 - Math.clz32(leaf.size)) | (leaf.tile.layer << 8);
+    unsorted[at] = west;
+    unsorted[at + 1] = north;
+    unsorted[at + 2] = (31 - Math.clz32(size)) | (nodes.tile[leaf >> 2].layer << 8);
     unsorted[at + 3] = packLevels(alongU, alongV);
-    const template = refiner.templates.fit(
-      this.room(Math.max(alongU, alongV)),
-      this.room(whole),
-      split > 0 ? this.room(split) : 0,
-    );
-    this.runs[this.count++] = 2 * template + run;
-    this.starts[2 * template + run + 1]++;
-  }
-
-  /** The segments that each half of an edge needs at a level, without the middle one. */
-  private room(level: number): number {
-    const middle = this.refiner.templates.middle ? LEVEL_STEPS : 0;
-    return Math.max(1, divideUp(level - middle, 2 * LEVEL_STEPS));
+    return refiner.templates.fit(larger(alongU, alongV), whole, split);
   }
 
   /** A counting sort, which keeps each run's order. */
-  private sort(): void {
-    const { starts, cursors, records, unsorted } = this;
+  private sort(count: number): void {
+    const { starts, cursors, runs, records, unsorted } = this;
     for (let run = 1; run < starts.length; run++) starts[run] += starts[run - 1];
     cursors.set(starts);
-    for (let n = 0; n < this.count; n++) {
-      const to = cursors[this.runs[n]]++ * RECORD_WORDS;
-      for (let k = 0; k < RECORD_WORDS; k++) records[to + k] = unsorted[n * RECORD_WORDS + k];
+    for (let n = 0; n < count; n++) {
+      const to = cursors[runs[n]]++ * RECORD_WORDS;
+      const from = n * RECORD_WORDS;
+      for (let k = 0; k < RECORD_WORDS; k += 4) {
+        records[to + k] = unsorted[from + k];
+        records[to + k + 1] = unsorted[from + k + 1];
+        records[to + k + 2] = unsorted[from + k + 2];
+        records[to + k + 3] = unsorted[from + k + 3];
+      }
     }
   }
 }

@@ -1,188 +1,183 @@
 /**
- * The quadtree whose leaves are the patches. It is built anew for each view, from pooled nodes.
+ * Shapes the quadtree whose leaves are the patches. The nodes are kept from one view to the next,
+ * and only those that differ are split or merged. The result depends on the present view alone.
  *
- * A node splits when its *urge* reaches 1. The urge is continuous in the camera's position and in
- * time, so that the error rule can prepare a split and blend it in. Three things set it:
+ * A node is split while its *urge* is 1 or more. The urge is continuous in the camera's position and
+ * in time, so that the error rule can prepare a split and blend it in. Three things set it:
  *
  * - the rule's *desire*, which lags the parent's by 1, so that no node is born about to split;
  * - its nephews: a node is urged as far as any smaller node beside it, so it has split before they
  *   do, and neighbours never differ by more than one depth;
- * - its *limit*, which is 0 until the children's tile is in and then grows with time. A node takes
- *   on its uncles' limits, so a late tile holds back every split that would force it.
+ * - its *limit*, which is next to 0 until the children's tile is in and then grows with time. A node
+ *   takes on its uncles' limits, so a late tile holds back every split that would force it.
+ *
+ * Each step is a loop over the columns that makes no call, since only then does V8 keep their
+ * addresses in registers. A loop that finds a node to split or merge stops there, and is resumed.
  */
-import { nodeIndex } from '../../../shared/tile/nodes.ts';
-import { TILE_CELLS, type Pyramid } from '../../../shared/tile/pyramid.ts';
+import { isLess, larger, smaller } from '../../../shared/lod/branchless.ts';
+import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
-import { BLEND_MS, type CachedTile } from '../tiles/tile-cache.ts';
-import { Box, type View } from './view.ts';
+import { BLEND_MS, type CachedTile, type TileCache } from '../tiles/tile-cache.ts';
+import { FAMILY, Nodes, NONE, ROOT } from './nodes.ts';
+import { ALL_PLANES, type View } from './view.ts';
 
+/** Urges, desires and limits are whole numbers, of this many steps to 1. */
+export const URGE_STEPS = 4096;
+/** Enough to have lost 1 at every depth, and still to complete a split. */
+export const MOST_URGE = 32 * URGE_STEPS;
 /** The urge at which a split is over. */
-const COMPLETE = 2;
-const SMALLEST_ROOT = 8;
+const COMPLETE = 2 * URGE_STEPS;
 
-/** Sides are numbered as OpenGL's outer levels: west, north, east, south. */
-export const SIDES = 4;
+// The two least limits are too small to see. They let a node that is held back ask for its tile.
+const TILE_MISSING = 1;
+const TILE_WAITING = 2;
 
-export class Node extends Box {
-  /** In cells. It may reach past the terrain's border, where `east` and `south` stop. */
-  size = 0;
-  /** Its place in the parent: 1 if to the east, plus 2 if to the south. */
-  quadrant = 0;
-  parent: Node | null = null;
-  /** The parent's neighbours that it touches: to the west or east, and to the north or south. */
-  uncleX: Node | null = null;
-  uncleZ: Node | null = null;
-  split = false;
-  /** By quadrant, if it is split; null off the terrain. */
-  readonly children: (Node | null)[] = [null, null, null, null];
-
-  /** The tile that holds its control grid, the cells between that tile's samples, and its index there. */
-  tile!: CachedTile<HeightTile>;
-  stride = 0;
-  index = 0;
-  /** Where the children's control grids are; null if it cannot split. */
-  childTile: CachedTile<HeightTile> | null = null;
-
-  desire = 0;
-  limit = 0;
-  urge = 0;
-  needsChildTile = false;
-  /** For the rule's own use: a level, and the same in LEVEL_STEPS once it is final. */
-  level = 0;
-  steps = 0;
-
-  /** The node of the same size across a side, or the larger leaf there, or null at the border. */
-  neighbour(side: number): Node | null {
-    const axis = 1 << (side & 1);
-    const outward = ((this.quadrant & axis) !== 0) === side >= 2;
-    const holder = outward ? (axis === 1 ? this.uncleX : this.uncleZ) : this.parent;
-    return holder?.split ? holder.children[this.quadrant ^ axis] : holder;
-  }
-}
+const FIRST_CAPACITY = 4096;
 
 /** The part of a LOD rule that shapes the tree. */
 export interface Splitter {
   /** Cells along the side of a patch's control grid. */
   readonly gridCells: number;
-  /** Sets the desire of a node that has been measured. */
-  assess(node: Node): void;
+  /** Sets the desire, from 0 to MOST_URGE, of nodes whose boxes have been measured. */
+  assess(nodes: Nodes, from: number, to: number): void;
 }
 
 export class Quadtree {
-  /** Parents come before their children. Only the first `count` are in use. */
-  readonly nodes: Node[] = [];
-  count = 0;
+  nodes: Nodes;
   round = 0;
   /** Whether a split is held back only because its tile is still blending in. */
   blending = false;
   now = 0;
 
-  private readonly rootSize: number;
-  private view!: View;
-  private splitter!: Splitter;
+  // What the nodes were made for.
+  private splitter: Splitter | null = null;
+  private evictions = 0;
+  /** The limits of the nodes before this one are still those of this version of the tiles, at this time. */
+  private limited = 0;
+  private version = 0;
+  private limitedAt = 0;
 
   constructor(
-    private readonly pyramid: Pyramid,
-    private readonly rootTile: CachedTile<HeightTile>,
+    pyramid: Pyramid,
+    private readonly tiles: Pick<TileCache<HeightTile>, 'root' | 'version' | 'evictions'>,
   ) {
-    const cells = Math.max(pyramid.width, pyramid.height) - 1;
-    this.rootSize = Math.max(SMALLEST_ROOT, 2 ** Math.ceil(Math.log2(cells)));
+    this.nodes = new Nodes(FIRST_CAPACITY, pyramid);
   }
 
-  build(view: View, splitter: Splitter): void {
-    this.view = view;
+  update(view: View, splitter: Splitter): void {
+    const { merged, count } = this.nodes;
+    const stale = splitter !== this.splitter || this.tiles.evictions !== this.evictions;
     this.splitter = splitter;
-    this.count = 0;
+    this.evictions = this.tiles.evictions;
+    if (this.tiles.version !== this.version || this.now !== this.limitedAt) this.limited = ROOT;
+    this.version = this.tiles.version;
+    this.limitedAt = this.now;
     this.round++;
+
+    if (stale || merged > count >> 2) this.reset(splitter);
+    while (!this.grow(view, splitter)) {
+      this.nodes = new Nodes(2 * this.nodes.capacity, this.nodes.pyramid);
+      this.reset(splitter);
+    }
+    this.prune();
+    this.markNeededTiles();
+  }
+
+  private reset({ gridCells }: Splitter): void {
+    const { nodes } = this;
+    nodes.reset(this.tiles.root, gridCells);
+    nodes.desire[NONE] = nodes.limit[NONE] = nodes.urge[NONE] = MOST_URGE;
+    nodes.boxes.planes[NONE] = ALL_PLANES;
+    this.limited = ROOT;
+  }
+
+  /** Splits the nodes, then the new ones, until none is left to. Returns false if room runs out. */
+  private grow(view: View, splitter: Splitter): boolean {
+    const { nodes } = this;
     this.blending = false;
-    this.create(null, 0, 0, 0);
+    for (let from = ROOT, to = nodes.count; from < to; from = to, to = nodes.count) {
+      this.measure(view, from, to);
+      splitter.assess(nodes, from, to);
+      while (this.limited < to) this.setLimits((this.limited += FAMILY) - FAMILY);
+      for (let node = this.nextSplit(from, to); node < to; node = this.nextSplit(node + 1, to)) {
+        if (!nodes.split(node)) return false;
+      }
+    }
+    return true;
+  }
 
-    for (let n = 0; n < this.count; n++) {
-      const node = this.nodes[n];
-      if (!node.childTile || node.desire <= 0) continue;
-      this.need(node);
-      const wanted = Math.min(node.desire, COMPLETE);
-      if (node.limit > 0 && node.limit < wanted) this.blending = true;
-      if (Math.min(wanted, node.limit) <= node.urge) continue;
-      node.urge = Math.min(wanted, node.limit);
-      this.spread(node);
+  private measure(view: View, from: number, to: number): void {
+    const { boxes, parent } = this.nodes;
+    view.measure(boxes, from, to);
+    for (let first = from; first < to; first += FAMILY) {
+      const planes = boxes.planes[parent[first >> 2]];
+      if (planes !== 0) view.cull(boxes, first, first + FAMILY, planes);
     }
   }
 
-  /** Asks for the children's tile, and for those that the split would force. */
-  private need(node: Node | null): void {
-    if (!node?.childTile || node.needsChildTile) return;
-    node.needsChildTile = true;
-    node.childTile.neededInRound = this.round;
-    this.need(node.uncleX);
-    this.need(node.uncleZ);
-  }
-
-  /** Acts on a risen urge. The uncles go first, so that the children will find theirs. */
-  private spread(node: Node): void {
-    for (let axis = 0; axis < 2; axis++) {
-      const uncle = axis === 0 ? node.uncleX : node.uncleZ;
-      if (!uncle || uncle.urge >= node.urge) continue;
-      uncle.urge = node.urge;
-      this.spread(uncle);
+  private setLimits(first: number): void {
+    const { size, parent, childTile, uncles, limit } = this.nodes;
+    const tile = childTile[first >> 2];
+    let most = tile ? TILE_MISSING : 0;
+    if (tile?.data) {
+      const shown = Math.min(((this.now - tile.shownAt) * URGE_STEPS) / BLEND_MS, MOST_URGE);
+      most = Math.max(Math.min(shown, limit[parent[first >> 2]] - URGE_STEPS), TILE_WAITING) | 0;
     }
-    if (node.split || node.urge < 1) return;
-    node.split = true;
-    const half = node.size >> 1;
-    for (let q = 0; q < 4; q++) {
-      const west = node.west + (q & 1) * half;
-      const north = node.north + (q >> 1) * half;
-      const onTerrain = west < node.east && north < node.south;
-      node.children[q] = onTerrain ? this.create(node, q, west, north) : null;
+    for (let node = first; node < first + FAMILY; node++) {
+      const ofUncles = smaller(limit[uncles[2 * node]], limit[uncles[2 * node + 1]]);
+      limit[node] = size[node] > 0 ? smaller(most, ofUncles) : 0;
     }
   }
 
-  private create(parent: Node | null, quadrant: number, west: number, north: number): Node {
-    const node = (this.nodes[this.count++] ??= new Node());
-    node.parent = parent;
-    node.quadrant = quadrant;
-    node.uncleX = parent && parent.neighbour(quadrant & 1 ? 2 : 0);
-    node.uncleZ = parent && parent.neighbour(quadrant & 2 ? 3 : 1);
-    node.split = node.needsChildTile = false;
-    node.urge = 0;
-    node.size = parent ? parent.size >> 1 : this.rootSize;
-    node.west = west;
-    node.north = north;
-    node.east = Math.min(west + node.size, this.pyramid.width - 1);
-    node.south = Math.min(north + node.size, this.pyramid.height - 1);
-    this.locate(node, parent ? parent.childTile! : this.rootTile);
-
-    this.view.measure(node, parent !== null && parent.inside);
-    this.splitter.assess(node);
-    node.limit = Infinity;
-    if (node.childTile && node.childTile !== node.tile) {
-      const { data, shownAt } = node.childTile;
-      node.limit = data ? Math.max(this.now - shownAt, 1) / BLEND_MS : 0;
+  /** Sets each node's own urge, as far as the first leaf that it splits. */
+  private nextSplit(from: number, to: number): number {
+    const { parent, firstChild, desire, limit, urge } = this.nodes;
+    let blending = 0;
+    let node = from;
+    for (; node < to; node++) {
+      const desired = smaller(desire[node], desire[parent[node >> 2]] - URGE_STEPS);
+      const wanted = smaller(desired, COMPLETE);
+      const allowed = limit[node];
+      const own = smaller(wanted, allowed);
+      desire[node] = desired;
+      urge[node] = own;
+      blending |= isLess(TILE_MISSING, allowed) & isLess(allowed, wanted);
+      if (isLess(URGE_STEPS - 1, own) & isLess(firstChild[node], ROOT)) break;
     }
-    if (parent) {
-      node.desire = Math.min(node.desire, parent.desire - 1);
-      node.limit = Math.min(node.limit, Math.max(parent.limit - 1, Number.MIN_VALUE));
-      if (node.uncleX) node.limit = Math.min(node.limit, node.uncleX.limit);
-      if (node.uncleZ) node.limit = Math.min(node.limit, node.uncleZ.limit);
+    if (blending) this.blending = true;
+    return node;
+  }
+
+  private prune(): void {
+    const { nodes } = this;
+    for (let node = this.nextMerge(nodes.count); node >= ROOT; node = this.nextMerge(node)) {
+      nodes.merge(node);
+    }
+  }
+
+  /** Going backwards, hands each urge on to the uncles, as far as a node that it no longer splits. */
+  private nextMerge(before: number): number {
+    const { uncles, firstChild, urge } = this.nodes;
+    let node = before - 1;
+    for (; node >= ROOT; node--) {
+      const own = urge[node];
+      const across = uncles[2 * node];
+      const down = uncles[2 * node + 1];
+      urge[across] = larger(urge[across], own);
+      urge[down] = larger(urge[down], own);
+      if (isLess(own, URGE_STEPS) & isLess(NONE, firstChild[node])) break;
     }
     return node;
   }
 
-  private locate(node: Node, tile: CachedTile<HeightTile>): void {
-    const stride = this.pyramid.stride(tile.level);
-    const span = TILE_CELLS * stride;
-    const sizeShift = 31 - Math.clz32(node.size);
-    const across = span >> sizeShift;
-    const i = (node.west & (span - 1)) >> sizeShift;
-    const j = (node.north & (span - 1)) >> sizeShift;
-    node.tile = tile;
-    node.stride = stride;
-    node.index = nodeIndex(across, i, j);
-    node.low = tile.data!.ranges[2 * node.index];
-    node.high = tile.data!.ranges[2 * node.index + 1];
-
-    if (node.size > this.splitter.gridCells * stride) node.childTile = tile;
-    else if (stride === 1) node.childTile = null;
-    else node.childTile = tile.children[(2 * i < across ? 0 : 1) + (2 * j < across ? 0 : 2)];
+  private markNeededTiles(): void {
+    const { count, childTile, urge } = this.nodes;
+    for (let first = ROOT; first < count; first += FAMILY) {
+      const most = larger(
+        larger(urge[first], urge[first + 1]),
+        larger(urge[first + 2], urge[first + 3]),
+      );
+      if (most > 0) childTile[first >> 2]!.neededInRound = this.round;
+    }
   }
 }

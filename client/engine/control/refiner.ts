@@ -1,11 +1,13 @@
 import type { LodSettings } from '../../../shared/lod/settings.ts';
 import type { Spacing } from '../../../shared/tessellator/spacing.ts';
-import type { Node, Splitter } from './quadtree.ts';
+import type { Nodes } from './nodes.ts';
+import type { Splitter } from './quadtree.ts';
 import type { TemplateSet } from './template-set.ts';
 import type { View } from './view.ts';
 
-/** Levels travel as whole numbers of this many steps to a level. */
-export const LEVEL_STEPS = 64;
+/** Levels travel as whole numbers, with this many bits for the fraction. */
+export const LEVEL_BITS = 6;
+export const LEVEL_STEPS = 1 << LEVEL_BITS;
 
 /** Applies a kind of LOD rule to the quadtree. Levels are in LEVEL_STEPS, and already clamped. */
 export interface Refiner extends Splitter {
@@ -16,13 +18,15 @@ export interface Refiner extends Splitter {
   templatesFor(spacing: Spacing): TemplateSet;
   /** `relaxation` makes triangles that many times larger than the settings ask. */
   prepare(view: View, settings: LodSettings, relaxation: number): void;
-  /** Called for each leaf once the tree stands, before any level is asked for. */
-  finish(leaf: Node): void;
+  /** Called once the tree stands, before any level is asked for. */
+  finish(nodes: Nodes): void;
   /** Along u for axis 0, along v for axis 1. */
-  innerLevel(leaf: Node, axis: number): number;
+  innerLevel(nodes: Nodes, leaf: number, axis: number): number;
   /**
    * The level of a leaf's whole side, with the leaf across it, which is no smaller. Between leaves of
    * one size, either must get the same answer.
    */
-  edgeLevel(leaf: Node, side: number, across: Node | null): number;
+  edgeLevel(nodes: Nodes, leaf: number, side: number, across: number): number;
+  /** True only if the leaf's triangles are those of the full resolution, two to a cell. */
+  drawsEverySample(nodes: Nodes, leaf: number): boolean;
 }

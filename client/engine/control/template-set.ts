@@ -1,4 +1,6 @@
+import { isLess, larger } from '../../../shared/lod/branchless.ts';
 import { MAX_LEVEL } from '../../../shared/tessellator/spacing.ts';
+import { LEVEL_BITS, LEVEL_STEPS } from './refiner.ts';
 
 /** The room in a template, in segments for each half of an edge. */
 export interface Capacity {
@@ -35,6 +37,7 @@ export function patchesPerInstance({ batch }: Template, patches: number): number
 export class TemplateSet {
   /** From the fewest triangles to the most. */
   readonly templates: Template[];
+  readonly mostTriangles: number;
   /** The answers of `fit` so far, plus 1. */
   private fits: Uint8Array | undefined;
 
@@ -53,15 +56,25 @@ export class TemplateSet {
       return { ...capacity, triangles, batch };
     });
     this.templates.sort((a, b) => a.triangles - b.triangles);
+    this.mostTriangles = this.templates.at(-1)!.triangles;
   }
 
-  /** The index of the smallest template with this much room. */
-  fit(inner: number, whole: number, split: number): number {
+  /** The index of the smallest template with room for these levels. `split` is 0 if no side is split. */
+  fit(innerLevel: number, wholeLevel: number, splitLevel: number): number {
+    const inner = this.room(innerLevel);
+    const whole = this.room(wholeLevel);
+    const split = this.room(splitLevel) * isLess(0, splitLevel);
     this.fits ??= new Uint8Array(HALVES ** 3);
     return (
       (this.fits[(split * HALVES + whole) * HALVES + inner] ||=
         this.find(inner, whole, split) + 1) - 1
     );
+  }
+
+  /** The segments that each half of an edge needs at a level, without the middle one. */
+  private room(level: number): number {
+    const halves = this.middle ? level - LEVEL_STEPS : level;
+    return larger(1, (halves + 2 * LEVEL_STEPS - 1) >> (LEVEL_BITS + 1));
   }
 
   private find(inner: number, whole: number, split: number): number {

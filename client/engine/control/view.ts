@@ -5,35 +5,22 @@
  * offset. Distances are measured in world units, so a terrain may be moved, turned and scaled.
  */
 import { mat4, type ReadonlyMat4 } from 'gl-matrix';
+import { positivePart } from '../../../shared/lod/branchless.ts';
+import { BOX, EAST, HIGH, LOW, NORTH, SOUTH, WEST, type Boxes } from './boxes.ts';
 
 /** Outside the frustum, the tolerance doubles within this share of the viewport's height. */
 const FALLOFF = 1 / 8;
+const MOST_SLACK = 1e30;
 
 /** What the GPU's rounding may move a vertex by, as a share of its distance. */
 const CULLING_MARGIN = 1e-5;
 
+const LEAST_DISTANCE = 1e-6;
+const FARTHEST = 1e100;
+
 const SIDE_PLANES = 4;
 const PLANES = 6;
-
-/** A box in grid space, and what `View.measure` found for it. */
-export class Box {
-  west = 0;
-  east = 0;
-  north = 0;
-  south = 0;
-  low = 0;
-  high = 0;
-
-  /** From the eye to the nearest point. */
-  distance = 0;
-  /** The size of a pixel at that point. */
-  pixel = 0;
-  /** How many times coarser it may be drawn, for being out of sight: 1 if it is in the frustum. */
-  slack = 1;
-  visible = true;
-  /** Wholly in the frustum, so that nothing within it needs testing. */
-  inside = false;
-}
+export const ALL_PLANES = (1 << PLANES) - 1;
 
 export interface Lens {
   gridToView: ReadonlyMat4;
@@ -55,6 +42,8 @@ export class View {
   /** A pixel's size is `pixelAtEye + pixelPerDistance × distance`. One of the two is 0. */
   pixelAtEye = 0;
   pixelPerDistance = 0;
+  /** How far from the eye the near plane cuts things away. Infinite unless the lens is a plain perspective. */
+  nearReach = 0;
 
   private heightPixels = 0;
   /** `a x + b y + c z + d` is the distance inside each plane: the four sides, near and far. */
@@ -81,6 +70,13 @@ export class View {
     this.pixelAtEye = pixel * p[15];
     this.pixelPerDistance = pixel * -p[11];
 
+    // A mirror's camera has its near plane in the mirror, wherever `near` says that it is.
+    const depthAtNear = p[14] / lens.near - p[10];
+    const plain = p[15] === 0 && p[2] === 0 && p[6] === 0 && Math.abs(depthAtNear ** 2 - 1) < 1e-6;
+    const across = (1 + Math.abs(p[8])) / p[0];
+    const up = (1 + Math.abs(p[9])) / p[5];
+    this.nearReach = plain ? lens.near * Math.sqrt(1 + across * across + up * up) : Infinity;
+
     // The sides come from the projection (Gribb and Hartmann 2001). Its depth row differs between
     // depth conventions, so near and far come from the camera.
     for (let side = 0; side < SIDE_PLANES; side++) {
@@ -98,39 +94,52 @@ export class View {
     }
     for (let k = 0; k < 4; k++) {
       this.planes[16 + k] = -m[4 * k + 2] - lens.near * m[4 * k + 3];
-      this.planes[20 + k] = m[4 * k + 2] + Math.min(lens.far, Number.MAX_VALUE) * m[4 * k + 3];
+      this.planes[20 + k] = m[4 * k + 2] + Math.min(lens.far, FARTHEST) * m[4 * k + 3];
     }
     return true;
   }
 
-  /** `inside` says that the box lies in one that is wholly in the frustum. */
-  measure(box: Box, inside: boolean): void {
-    const dx = Math.max(box.west - this.eyeX, this.eyeX - box.east, 0) * this.scaleX;
-    const dy = Math.max(box.low - this.eyeY, this.eyeY - box.high, 0) * this.scaleY;
-    const dz = Math.max(box.north - this.eyeZ, this.eyeZ - box.south, 0) * this.scaleZ;
-    box.distance = Math.max(Math.sqrt(dx * dx + dy * dy + dz * dz), 1e-6);
-    box.pixel = this.pixelAtEye + this.pixelPerDistance * box.distance;
-    box.slack = 1;
-    box.visible = box.inside = true;
-    if (inside) return;
-
-    const { planes } = this;
-    let outside = 0;
-    for (let k = 0; k < planes.length; k += 4) {
-      const a = planes[k];
-      const b = planes[k + 1];
-      const c = planes[k + 2];
-      const centre =
-        a * (box.west + box.east) + b * (box.low + box.high) + c * (box.north + box.south);
-      const reach =
-        Math.abs(a) * (box.east - box.west) +
-        Math.abs(b) * (box.high - box.low) +
-        Math.abs(c) * (box.south - box.north);
-      outside = Math.max(outside, -(centre + reach) / 2 - planes[k + 3]);
-      if ((centre - reach) / 2 + planes[k + 3] < 0) box.inside = false;
+  /** Finds the distances of some boxes, and takes them to be in the frustum until `cull` is asked. */
+  measure({ bounds, distance, slack, planes, outside }: Boxes, from: number, to: number): void {
+    const { eyeX, eyeY, eyeZ, scaleX, scaleY, scaleZ } = this;
+    for (let box = from, at = from * BOX; box < to; box++, at += BOX) {
+      const dx = beyond(eyeX, bounds[at + WEST], bounds[at + EAST]) * scaleX;
+      const dy = beyond(eyeY, bounds[at + LOW], bounds[at + HIGH]) * scaleY;
+      const dz = beyond(eyeZ, bounds[at + NORTH], bounds[at + SOUTH]) * scaleZ;
+      distance[box] = Math.sqrt(dx * dx + dy * dy + dz * dz) + LEAST_DISTANCE;
     }
-    box.visible = outside <= CULLING_MARGIN * box.distance;
-    box.slack += (outside / (box.pixel * this.heightPixels * FALLOFF)) ** 2;
+    slack.fill(1, from, to);
+    planes.fill(0, from, to);
+    outside.fill(0, from, to);
+  }
+
+  /** Boxes that lie in a larger one need only be tested against that one's planes. */
+  cull(boxes: Boxes, from: number, to: number, candidates: number): void {
+    const { planes } = this;
+    const { bounds, distance } = boxes;
+    for (let box = from, at = from * BOX; box < to; box++, at += BOX) {
+      let crossed = 0;
+      let gap = 0;
+      for (let rest = candidates; rest !== 0; rest &= rest - 1) {
+        const plane = 31 - Math.clz32(rest & -rest);
+        const k = 4 * plane;
+        const west = planes[k] * bounds[at + WEST];
+        const east = planes[k] * bounds[at + EAST];
+        const low = planes[k + 1] * bounds[at + LOW];
+        const high = planes[k + 1] * bounds[at + HIGH];
+        const north = planes[k + 2] * bounds[at + NORTH];
+        const south = planes[k + 2] * bounds[at + SOUTH];
+        const centre = (west + east + (low + high) + (north + south)) / 2 + planes[k + 3];
+        const reach = (Math.abs(east - west) + Math.abs(high - low) + Math.abs(south - north)) / 2;
+        gap += positivePart(-centre - reach - gap);
+        crossed |= Number(centre < reach) << plane;
+      }
+      const pixel = this.pixelAtEye + this.pixelPerDistance * distance[box];
+      const falloffs = gap / (pixel * this.heightPixels * FALLOFF);
+      boxes.planes[box] = crossed;
+      boxes.outside[box] = Number(gap > CULLING_MARGIN * distance[box]);
+      boxes.slack[box] = 1 + Math.min(falloffs * falloffs, MOST_SLACK);
+    }
   }
 
   private remember({ gridToView, projection, near, far, heightPixels }: Lens): boolean {
@@ -146,4 +155,9 @@ export class View {
     inputs[34] = heightPixels;
     return !same;
   }
+}
+
+/** How far a value lies outside a range. */
+function beyond(value: number, least: number, most: number): number {
+  return (Math.abs(value - least) + Math.abs(value - most) + least - most) / 2;
 }

@@ -44,8 +44,8 @@ const ORIGIN_STEP = 32;
 const VISIBLE = 1;
 const VISIBLE_AND_CULLED = 2;
 
-/** Called before each draw, with the camera that the picture is for. */
-type BeforeDraw = (camera: Camera, renderer: WebGLRenderer) => void;
+/** Called before each draw, with the camera and the material that the picture is made with. */
+type BeforeDraw = (camera: Camera, renderer: WebGLRenderer, material: Material) => void;
 
 /**
  * The mesh that stands for a terrain in three's render lists.
@@ -186,8 +186,14 @@ export class Surface extends Mesh<TemplateGeometry, Material> {
     return new Object3D().toJSON(meta) as MeshJSON;
   }
 
-  override onBeforeRender(renderer: WebGLRenderer, _scene: Scene, camera: Camera): void {
-    this.beforeDraw(camera, renderer);
+  override onBeforeRender(
+    renderer: WebGLRenderer,
+    _scene: Scene,
+    camera: Camera,
+    _geometry: unknown,
+    material: Material,
+  ): void {
+    this.beforeDraw(camera, renderer, material);
     this.shadeFor(camera, renderer);
     this.chooseRuns(VISIBLE);
   }
@@ -208,7 +214,7 @@ export class Surface extends Mesh<TemplateGeometry, Material> {
     camera: Camera,
     shadowCamera: Camera,
   ): void {
-    this.beforeDraw(camera, renderer);
+    this.beforeDraw(camera, renderer, this.material);
     this.modelViewMatrix.multiplyMatrices(shadowCamera.matrixWorldInverse, this.matrixWorld);
     this.chooseRuns(VISIBLE_AND_CULLED);
   }

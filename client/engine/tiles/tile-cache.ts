@@ -72,6 +72,8 @@ export class TileCache<Data> {
 
   private round = 0;
   private cameras = 0;
+  /** How many wanted tiles the last ranking found that are neither in nor on their way. */
+  private missing = 0;
 
   constructor(
     rootData: Data,
@@ -88,8 +90,10 @@ export class TileCache<Data> {
   request(demand: Demand<Data>, camera: number, cameras: number): void {
     this.round++;
     this.cameras = cameras;
+    this.missing = 0;
     this.rank(this.root, demand, camera);
-    this.fetchMostWanted();
+    if (this.missing > 0) this.fetchMostWanted();
+    else this.pending = this.requests;
   }
 
   dispose(): void {
@@ -110,6 +114,7 @@ export class TileCache<Data> {
       tile.priority = others ? Math.max(tile.priority, priority) : priority;
       if (tile.wantedBy) tile.wantedInRound = this.round;
       else if (tile.request) this.evict(tile);
+      if (tile.wantedBy && tile.layer < 0) this.missing++;
       any ||= wanted;
     }
     return any;

@@ -30,7 +30,7 @@ describe('memory', () => {
       const hoard = new Set();
       const { tree } = rig.terrain.children[0].control;
       rig.terrain.addEventListener('progress', () =>
-        tree.nodes.forEach(({ tile }) => hoard.add(tile.data)),
+        tree.nodes.tile.forEach((tile) => hoard.add(tile.data)),
       );
       return longFlight(rig, { legs: 2, stops: 8 });
     });

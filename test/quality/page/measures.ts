@@ -12,10 +12,19 @@ export async function fetchFloats(path) {
   return new Float32Array(await (await fetch(path)).arrayBuffer());
 }
 
+/** All the ground in the frustum. Frozen patches include those that ridges hide, and are otherwise alike. */
+function captureInView(rig) {
+  rig.terrain.autoUpdate = false;
+  rig.terrain.update(rig.camera, rig.renderer);
+  const mesh = rig.capture();
+  rig.terrain.autoUpdate = true;
+  return mesh;
+}
+
 /** The gap between what is drawn now and the source's heights. `tamper` plants a fault in the mesh. */
 export function surfaceError(rig, source, tamper = () => {}) {
   const { info } = rig.terrain;
-  const mesh = rig.capture();
+  const mesh = captureInView(rig);
   tamper(mesh);
   const gaps = new Gaps().compare(source, rasterise(mesh, info), info.width, rig.pixelsPerMetre());
   return { ...gaps.summary(), triangles: mesh.indices.length / 3, drawCalls: mesh.drawCalls };
@@ -47,7 +56,7 @@ export async function surfaceMotion(rig, view, frames, metresPerFrame) {
   for (let frame = 0; frame <= frames; frame++) {
     moveTo(frame);
     const shift = frame > frames / 2 ? [0.37, 0.61] : [0, 0];
-    const mesh = rig.capture();
+    const mesh = captureInView(rig);
     const { patches, culled } = rig.terrain.stats;
     const now = { mesh, shift, heights: rasterise(mesh, info, shift), leaves: patches + culled };
     if (last) {
@@ -106,13 +115,32 @@ export function conformance(rig, tamper = () => {}) {
   return { patches: patches.length, wrong: countNonconformant(mesh, patches, refiner.spacing) };
 }
 
-/** How the frame changes when culling is turned off. */
+/** How the frame changes when culling is turned off. `hidden` counts the patches that ridges hid. */
 export function cullingDifference(rig, camera = rig.camera) {
   const { terrain } = rig;
   const picture = rig.pixels(camera);
   const { culled } = terrain.stats;
+  terrain.autoUpdate = false;
+  terrain.update(camera, rig.renderer);
+  const hidden = culled - terrain.stats.culled;
+  terrain.autoUpdate = true;
   terrain.frustumCulled = false;
   const different = countDifferent(picture, rig.pixels(camera));
   terrain.frustumCulled = true;
-  return { culled, different, ground: picture.width * picture.height - countLoud(picture) };
+  return { culled, hidden, different, ground: picture.width * picture.height - countLoud(picture) };
+}
+
+/** The same from seeded cameras near the ground, which look all around and are sometimes rolled. */
+export async function cullingNearTheGround(rig, { seed, cameras }) {
+  const random = seededRandom(seed);
+  const results = [];
+  for (let n = 0; n < cameras; n++) {
+    const [x, z] = extentOf(rig.terrain.info).map((metres) => metres * (random() - 0.5));
+    const y = (await rig.terrain.heightAtAsync(x, z)) + 2 * 100 ** random();
+    rig.aim({ position: [x, y, z], heading: 360 * random(), pitch: 50 * random() - 25 });
+    if (n % 3 === 0) rig.camera.rotateZ(2 * Math.PI * random());
+    await rig.settle();
+    results.push(cullingDifference(rig));
+  }
+  return results;
 }

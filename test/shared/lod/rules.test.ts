@@ -52,7 +52,7 @@ describe('the error rule', () => {
   });
 
   test('a patch splits at level 8 into children at 4, which are done when its error is reached', () => {
-    expect(blendLevel(2, Infinity, 1)).toBe(8);
+    expect(blendLevel(2, 32, 1)).toBe(8);
     expect(blendLevel(7, 1, 0)).toBe(4);
     expect(blendLevel(7, urgeForError(1), 0)).toBe(7);
   });

@@ -1,0 +1,29 @@
+/** A box is six numbers in grid space, at these offsets. */
+export const WEST = 0;
+export const EAST = 1;
+export const LOW = 2;
+export const HIGH = 3;
+export const NORTH = 4;
+export const SOUTH = 5;
+export const BOX = 6;
+
+/** Many boxes, and what a View found for each. */
+export class Boxes {
+  readonly bounds: Float32Array;
+  /** From the eye to the nearest point. */
+  readonly distance: Float32Array;
+  /** How many times coarser it may be drawn, for being out of sight: 1 if it is in the frustum. */
+  readonly slack: Float32Array;
+  /** A bit for each plane of the frustum that it is not wholly inside. */
+  readonly planes: Uint8Array;
+  /** 1 if none of it is in the frustum. */
+  readonly outside: Uint8Array;
+
+  constructor(capacity: number) {
+    this.bounds = new Float32Array(capacity * BOX);
+    this.distance = new Float32Array(capacity);
+    this.slack = new Float32Array(capacity);
+    this.planes = new Uint8Array(capacity);
+    this.outside = new Uint8Array(capacity);
+  }
+}

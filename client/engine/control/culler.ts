@@ -1,0 +1,70 @@
+import { Clearance } from './clearance.ts';
+import { Horizon } from './horizon.ts';
+import { FAMILY, NONE, ROOT, type Nodes } from './nodes.ts';
+import type { Refiner } from './refiner.ts';
+import type { View } from './view.ts';
+
+/** Which patches are left out: none, those outside the frustum, or also those that ridges hide. */
+export type Culling = 'off' | 'frustum' | 'horizon';
+
+/** Lists the leaves that a view shows, from near to far. */
+export class Culler {
+  /** The first `shown` are those. The culled ones follow, up to `count`, if they are kept. */
+  leaves = new Int32Array(0);
+  shown = 0;
+  count = 0;
+  /** For each node, 1 if it is a leaf that is shown. */
+  isShown = new Uint8Array(0);
+
+  private readonly horizon = new Horizon();
+  private readonly clearance = new Clearance();
+  private nodes!: Nodes;
+  private view!: View;
+  private culls = false;
+  private occludes = false;
+
+  run(nodes: Nodes, view: View, refiner: Refiner, culling: Culling): void {
+    if (this.leaves.length < nodes.capacity) {
+      this.leaves = new Int32Array(nodes.capacity);
+      this.isShown = new Uint8Array(nodes.capacity);
+    }
+    this.nodes = nodes;
+    this.view = view;
+    this.culls = culling !== 'off';
+    this.occludes = culling === 'horizon' && this.clearance.holds(nodes, view, refiner);
+    this.horizon.clear(view, nodes.boxes.bounds);
+    this.isShown.fill(0, 0, nodes.count);
+    this.shown = 0;
+    this.visit(ROOT);
+    this.count = this.shown;
+  }
+
+  /** Ground that is out of sight still casts shadows. */
+  keepCulled(): void {
+    const { nodes, isShown } = this;
+    for (let node = ROOT; node < nodes.count; node++) {
+      if (nodes.isLeaf(node) && !isShown[node]) this.leaves[this.count++] = node;
+    }
+  }
+
+  private visit(first: number): void {
+    const { nodes, view, horizon } = this;
+    const { size, firstChild } = nodes;
+    const { outside } = nodes.boxes;
+    const last = first + FAMILY - 1;
+    const nearest =
+      (view.eyeX > nodes.west[last] ? 1 : 0) + (view.eyeZ > nodes.north[last] ? 2 : 0);
+    for (let turn = 0; turn < FAMILY; turn++) {
+      const node = first + (nearest ^ turn);
+      if (size[node] === 0 || (this.culls && outside[node])) continue;
+      if (!horizon.empty && horizon.hides(node)) continue;
+      if (firstChild[node] !== NONE) {
+        this.visit(firstChild[node]);
+      } else {
+        this.leaves[this.shown++] = node;
+        this.isShown[node] = 1;
+        if (this.occludes) horizon.raise(node);
+      }
+    }
+  }
+}

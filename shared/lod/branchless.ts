@@ -1,0 +1,17 @@
+/**
+ * Comparisons by arithmetic. V8 compiles `Math.max` to a branch, and over thousands of nodes whose
+ * answers follow no pattern, the processor's wrong guesses cost more than all the sums.
+ */
+
+/** Exact, for any finite value. */
+export const positivePart = (value: number): number => (value + Math.abs(value)) * 0.5;
+
+export const saturate = (value: number): number => 1 - positivePart(1 - positivePart(value));
+
+/** For whole numbers whose difference fits in 32 bits, as are `smaller` and `isLess`. */
+export const larger = (a: number, b: number): number => a - ((a - b) & ((a - b) >> 31));
+
+export const smaller = (a: number, b: number): number => b + ((a - b) & ((a - b) >> 31));
+
+/** 1 or 0. */
+export const isLess = (a: number, b: number): number => (a - b) >>> 31;
