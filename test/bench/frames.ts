@@ -15,7 +15,7 @@ export async function calibrate(arena, view) {
     ([{ url, size }, view, allowed]) =>
       Rig.with(url, { size }, async (rig) => {
         const source = await fetchFloats('/source.f32');
-        for (let maxError = 1.25 * allowed; ; maxError *= 0.95) {
+        for (let maxError = 1.75 * allowed; ; maxError *= 0.96) {
           rig.terrain.lod = { maxError };
           await rig.aim(view).settle();
           const { p999 } = surfaceError(rig, source);

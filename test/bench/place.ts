@@ -4,14 +4,14 @@ import sharp from 'sharp';
 import { lonLatToSample } from '../../server/ingest/lon-lat.ts';
 import { bilinear } from '../quality/analysers/heights.ts';
 import { importSource, uploadParts } from '../quality/source.ts';
-import { referenceView, valleyFlight } from '../quality/views.ts';
+import { pointAhead, referenceView, sightRange, valleyFlight } from '../quality/views.ts';
 
 const FLIGHT = { frames: 120, metresPerFrame: 5 };
 
 export async function preparePlace(server, path) {
   const { terrain: plain, heights } = await importSource(server, path);
   const terrain = plain.georeference ? plain : await putOnTheEquator(server, plain, heights);
-  const locate = locator(terrain);
+  const locate = (views) => views.map(locator(terrain, sightRange(terrain, heights, views[0])));
   const reference = referenceView(terrain);
   const [x, y, z] = reference.position;
   const forward = Array.from({ length: FLIGHT.frames }, (_, frame) => ({
@@ -24,8 +24,8 @@ export async function preparePlace(server, path) {
     heights,
     grid,
     hillshade: await hillshade(grid, terrain.cellSize),
-    forward: forward.map(locate),
-    valley: valleyFlight(terrain, heights, FLIGHT.frames, FLIGHT.metresPerFrame).map(locate),
+    forward: locate(forward),
+    valley: locate(valleyFlight(terrain, heights, FLIGHT.frames, FLIGHT.metresPerFrame)),
   };
 }
 
@@ -41,8 +41,8 @@ async function putOnTheEquator(server, { width, height, cellSize }, heights) {
   return uploadParts(server, parts, { crs: 'EPSG:32631' });
 }
 
-/** Adds to a view its longitude, latitude and bearing from true north. */
-function locator({ width, height, cellSize, georeference }) {
+/** Adds to a view its longitude, latitude and bearing from true north, and a centre `range` ahead. */
+function locator({ width, height, cellSize, georeference }, range) {
   const [a, b, c, d, e, f] = georeference.transform;
   const { inverse } = proj4('WGS84', georeference.crs);
   const lonLat = (x, z) => {
@@ -54,7 +54,8 @@ function locator({ width, height, cellSize, georeference }) {
     const [[lon, lat], north] = [lonLat(x, z), lonLat(x, z - 100)];
     const east = (north[0] - lon) * Math.cos((lat * Math.PI) / 180);
     const bearing = view.heading + (Math.atan2(east, north[1] - lat) * 180) / Math.PI;
-    return { ...view, lon, lat, bearing };
+    const [centreX, altitude, centreZ] = pointAhead(view, range);
+    return { ...view, lon, lat, bearing, centre: [lonLat(centreX, centreZ), altitude] };
   };
 }
 

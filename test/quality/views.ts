@@ -31,6 +31,23 @@ function groundOf({ width, height, cellSize }, source) {
   };
 }
 
+/** The point so many metres along a view's line of sight. */
+export function pointAhead({ position: [x, y, z], heading, pitch }, metres) {
+  const [turn, tilt] = [heading, pitch].map((degrees) => (degrees * Math.PI) / 180);
+  const level = metres * Math.cos(tilt);
+  return [x + level * Math.sin(turn), y + metres * Math.sin(tilt), z - level * Math.cos(turn)];
+}
+
+/** How far that line runs before it meets the ground or the terrain's border. */
+export function sightRange(info, source, view) {
+  const ground = groundOf(info, source);
+  const step = Math.min(...info.cellSize);
+  for (let metres = step; ; metres += step) {
+    const [x, y, z] = pointAhead(view, metres);
+    if (y <= ground(x, z)) return metres;
+  }
+}
+
 /** Views along a valley, from the lowest ground near the middle, always steering for the lowest ahead. */
 export function valleyFlight(info, source, frames, metresPerFrame) {
   const ground = groundOf(info, source);

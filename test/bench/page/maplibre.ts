@@ -21,9 +21,9 @@ export async function open({ url, size, view }) {
   map.setVerticalFieldOfView(60);
   const failure = map.once('error').then(({ error }) => Promise.reject(error));
 
-  function aim({ lon, lat, position, bearing, pitch }) {
-    const place = [[lon, lat], position[1], bearing, 90 + pitch];
-    map.jumpTo(map.calculateCameraOptionsFromCameraLngLatAltRotation(...place));
+  /** The centre is on the ground. One at sea level would push the near plane out, and so lift the camera. */
+  function aim({ lon, lat, position, centre }) {
+    map.jumpTo(map.calculateCameraOptionsFromTo([lon, lat], position[1], ...centre));
   }
   aim(view);
   return {
