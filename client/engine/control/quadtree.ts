@@ -17,7 +17,7 @@
 import { isLess, larger, smaller } from '../../../shared/lod/branchless.ts';
 import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
-import { BLEND_MS, type CachedTile, type TileCache } from '../tiles/tile-cache.ts';
+import { BLEND_MS, type TileCache } from '../tiles/tile-cache.ts';
 import { FAMILY, Nodes, NONE, ROOT } from './nodes.ts';
 import { ALL_PLANES, type View } from './view.ts';
 

@@ -55,7 +55,10 @@ test.each(['error', 'screen'])(
 );
 
 test('a budget is spent alike whether or not a ridge hides some of the ground', async () => {
-  const camera = cameraAt({ position: [1200, 20 + kept.heightAt(1200, 900), 900], heading: 200 });
+  const floor = Array.from({ length: 60 }, (_, n) => 100 * (n - 30))
+    .map((x) => [x, kept.heightAt(x, 2000) + 20, 2000])
+    .reduce((a, b) => (a[1] < b[1] ? a : b));
+  const camera = cameraAt({ position: floor });
   const leaves = async (autoUpdate) => {
     kept.autoUpdate = autoUpdate;
     kept.lod = { rule: 'error', maxError: 0.1, maxTriangles: 20_000 };
