@@ -11,8 +11,12 @@ import { BufferAttribute, InstancedBufferGeometry } from 'three';
 import { quadMesh, type QuadMesh, type QuadVertex } from '../../../shared/tessellator/quad-mesh.ts';
 import { birthsBefore, liveSlots, MIDDLE_SLOT } from '../../../shared/tessellator/spacing.ts';
 import type { Capacity, TemplateSet } from '../control/template-set.ts';
+import { orderTriangles } from './triangle-order.ts';
 
-export function templateMesh({ inner, whole, split }: Capacity, middle: boolean): QuadMesh {
+/** Ordering the largest templates too would stall the page for a fifth of a second. */
+const MOST_TO_ORDER = 1024;
+
+function templateMesh({ inner, whole, split }: Capacity, middle: boolean): QuadMesh {
   const side = liveSlots(whole, middle);
   const mesh = quadMesh({
     columns: liveSlots(inner, middle),
@@ -22,6 +26,7 @@ export function templateMesh({ inner, whole, split }: Capacity, middle: boolean)
   });
   // With u east and v south, clockwise triangles face up.
   mesh.indices.reverse();
+  if (mesh.indices.length <= 3 * MOST_TO_ORDER) mesh.indices = orderTriangles(mesh.indices);
   return mesh;
 }
 
