@@ -14,11 +14,6 @@ struct ScarpGround {
 };
 ScarpGround scarpGround;
 
-uniform vec3 scarpEye;
-uniform vec3 scarpStretch;
-// A pixel's size at the eye, and its growth with distance.
-uniform vec2 scarpPixel;
-
 uniform highp sampler2DArray scarpSlopes;
 uniform highp sampler2D scarpSlopePages;
 uniform float scarpSlopeKnee;
@@ -51,28 +46,33 @@ int scarpLevelsUp(float size, int finest, out float weight) {
   return levels;
 }
 
-// Bilinear filtering shows the grid when it is magnified, so there it turns into a cubic B-spline from
-// four bilinear taps (Sigg and Hadwiger 2005). `tiles` is as in ScarpLookup.
-vec3 scarpSampleSlopes(vec3 tiles, float layer) {
-  const float TEXEL = 1.0 / float(SCARP_TILE_CELLS + 1 + 2 * SCARP_APRON);
+const float SCARP_SLOPE_TEXEL = 1.0 / float(SCARP_TILE_CELLS + 1 + 2 * SCARP_APRON);
+
+// In texels from the corner of the tile's layer.
+vec2 scarpSlopeTexel(vec2 tiles) {
+  return fract(tiles) * float(SCARP_TILE_CELLS) + (float(SCARP_APRON) + 0.5);
+}
+
+vec3 scarpTapSlopes(vec2 texel, float layer) {
+  return textureLod(scarpSlopes, vec3(texel * SCARP_SLOPE_TEXEL, layer), 0.0).rgb;
+}
+
+// Bilinear filtering shows the grid when it is magnified, so there it turns into a quadratic B-spline.
+// That is the plain mean of four bilinear taps, at 1/4 + d² to each side, for a point d from the
+// centre of its texel. `tiles` is as in ScarpLookup.
+vec3 scarpSmoothSlopes(vec3 tiles, float layer) {
   const float SMOOTH_FROM = 0.5 / (SCARP_SLOPE_PIXELS * float(SCARP_TILE_CELLS));
-  vec2 at = fract(tiles.xy) * float(SCARP_TILE_CELLS);
-  vec2 centre = (at + (float(SCARP_APRON) + 0.5)) * TEXEL;
-  float reach = clamp(2.0 - tiles.z * (2.0 / SMOOTH_FROM), 0.0, 1.0) * TEXEL;
-
-  vec2 t = fract(at);
-  vec2 s = 1.0 - t;
-  vec2 after = 1.0 + t * (3.0 + t * (3.0 - 2.0 * t));
-  vec2 a = centre - (t + s * s * s / (6.0 - after)) * reach;
-  vec3 northWest = textureLod(scarpSlopes, vec3(a, layer), 0.0).rgb;
-  if (reach == 0.0) return northWest;
-
-  vec2 b = centre + (s + t * t * t / after) * reach;
-  vec3 northEast = textureLod(scarpSlopes, vec3(b.x, a.y, layer), 0.0).rgb;
-  vec3 southWest = textureLod(scarpSlopes, vec3(a.x, b.y, layer), 0.0).rgb;
-  vec3 southEast = textureLod(scarpSlopes, vec3(b, layer), 0.0).rgb;
-  after *= 1.0 / 6.0;
-  return mix(mix(northWest, northEast, after.x), mix(southWest, southEast, after.x), after.y);
+  vec2 at = scarpSlopeTexel(tiles.xy);
+  vec2 d = fract(at) - 0.5;
+  vec2 reach = (0.25 + d * d) * clamp(2.0 - tiles.z * (2.0 / SMOOTH_FROM), 0.0, 1.0);
+  vec2 a = at - reach;
+  vec3 slopes = scarpTapSlopes(a, layer);
+  if (reach.x > 0.0) {
+    vec2 b = at + reach;
+    slopes += scarpTapSlopes(vec2(b.x, a.y), layer) + scarpTapSlopes(vec2(a.x, b.y), layer);
+    slopes = 0.25 * (slopes + scarpTapSlopes(b, layer));
+  }
+  return slopes;
 }
 
 // Where a pixel reads the height tiles: its place and its size in tiles of the page's level, and that
@@ -101,9 +101,11 @@ void scarpLookUp(vec2 cell, float pixelCells) {
 // The slopes east and south, and the share of nodata.
 vec3 scarpGroundSlopes() {
   ScarpLookup at = scarpLookup;
-  vec3 texel = scarpSampleSlopes(at.tiles, at.page.layer);
+  vec3 texel = scarpSmoothSlopes(at.tiles, at.page.layer);
   if (at.weight < 1.0) {
-    texel = mix(scarpSampleSlopes(0.5 * at.tiles, at.page.parentLayer), texel, at.weight);
+    // A parent is magnified only while a late tile fades in, which is too brief to show the grid.
+    vec3 parent = scarpTapSlopes(scarpSlopeTexel(0.5 * at.tiles.xy), at.page.parentLayer);
+    texel = mix(parent, texel, at.weight);
   }
   // slope-layer.ts states this code.
   vec2 share = texel.rg * (1023.0 / 511.0) - 1.0;
@@ -111,10 +113,11 @@ vec3 scarpGroundSlopes() {
 }
 
 float scarpSampleHeights(vec2 tiles, float stride, float layer) {
-  vec2 at = tiles * float(SCARP_TILE_CELLS);
+  vec2 last = vec2(scarpLastSample) / stride;
+  vec2 at = min(tiles * float(SCARP_TILE_CELLS), last * SCARP_JUST_SHORT);
   vec2 corner = floor(at);
   // The border cuts the last cell short.
-  vec2 t = (at - corner) / min(vec2(scarpLastSample) / stride - corner, 1.0);
+  vec2 t = (at - corner) / min(last - corner, 1.0);
   ivec3 first = ivec3((ivec2(corner) & SCARP_TILE_CELLS - 1) + SCARP_APRON, layer + 0.5);
   vec4 heights;
   for (int k = 0; k < 4; k++) heights[k] = texelFetch(scarpHeights, first + ivec3(k & 1, k >> 1, 0), 0).r;
@@ -162,19 +165,18 @@ vec3 scarpColourAt(vec2 uv, float pixel) {
 #endif
 
 void scarpFindGround() {
-  vec2 last = vec2(scarpLastSample);
-  scarpGround.position = vScarpPosition + scarpOffset;
-  // The last sample is also the first of a tile that does not exist, so stop just short of it.
-  vec2 cell = clamp(scarpGround.position.xz / scarpCellSize + last / 2.0, vec2(0.0), last * 0.999999);
+  // Multisampling may shade a point a little outside its triangle.
+  vec2 cell = clamp(vScarpCell, 0.0, float(SCARP_TILE_CELLS << SCARP_FINEST_LEVEL) * SCARP_JUST_SHORT);
+  float pixelCells = length(vScarpPixel);
+  scarpLookUp(cell, pixelCells);
 
-  float range = length((vScarpPosition - scarpEye) * scarpStretch);
-  scarpGround.pixel = max(scarpPixel.x + scarpPixel.y * range, 1e-9);
-  scarpLookUp(cell, scarpGround.pixel * inversesqrt(scarpCellSize.x * scarpCellSize.y));
+  scarpGround.position = vScarpPosition + scarpOffset;
+  scarpGround.pixel = max(pixelCells * sqrt(scarpCellSize.x * scarpCellSize.y), 1e-9);
   vec3 slopes = scarpGroundSlopes();
   scarpGround.normal = normalize(vec3(-slopes.x, 1.0, -slopes.y));
   scarpGround.nodata = slopes.z;
 #ifdef SCARP_COLOUR_SIZE
-  scarpGround.color = scarpColourAt(cell / last, scarpGround.pixel);
+  scarpGround.color = scarpColourAt(cell / vec2(scarpLastSample), scarpGround.pixel);
 #else
   scarpGround.color = vec3(1.0);
 #endif

@@ -14,6 +14,9 @@ uniform int scarpSpacing;
 uniform ivec2 scarpShifts;
 // The sample that positions are measured from. It stays near the camera.
 uniform ivec2 scarpOrigin;
+// What makes vScarpPixel of a position.
+uniform vec3 scarpPixelAtOrigin;
+uniform vec3 scarpPixelPerMetre;
 
 const uint SCARP_INTERIOR = 4u;
 const uint SCARP_WHOLE_SIDE = 0xfffu;
@@ -147,4 +150,12 @@ ScarpVertex scarpTessellate() {
   vec2 inPatch = (vertex.inspect.xy + vec2(frame.corner - own.corner)) / float(1 << own.sizeShift);
   vertex.inspect = vec4(inPatch, float(max(levels.x, levels.y)) / 64.0, float(own.sizeShift));
   return vertex;
+}
+
+// All that ground.glsl needs of a position is linear in it, so no pixel has to work it out.
+vec3 scarpHandOn(vec3 position) {
+  vec2 cell = position.xz / scarpCellSize + vec2(scarpOrigin);
+  vScarpCell = min(cell, vec2(scarpLastSample) * SCARP_JUST_SHORT);
+  vScarpPixel = scarpPixelAtOrigin + scarpPixelPerMetre * position;
+  return vScarpPosition = position;
 }

@@ -81,9 +81,8 @@ export class Surface extends Mesh<TemplateGeometry, Material> {
       scarpOrigin: { value: new Vector2() },
       scarpOriginHeight: { value: 0 },
       scarpOffset: { value: this.position },
-      scarpEye: { value: new Vector3() },
-      scarpStretch: { value: new Vector3() },
-      scarpPixel: { value: new Vector2() },
+      scarpPixelAtOrigin: { value: new Vector3() },
+      scarpPixelPerMetre: { value: new Vector3() },
     };
     this.materials = new TerrainMaterials(this.uniforms);
     this.materials.define({
@@ -259,15 +258,16 @@ export class Surface extends Mesh<TemplateGeometry, Material> {
   /** Shading follows the camera that draws, even while the patches are frozen for another. */
   private shadeFor(camera: Camera, renderer: WebGLRenderer): void {
     const { shadingView: view, frame } = this;
-    const { scarpEye, scarpStretch, scarpPixel } = this.uniforms;
     view.set(frame.lens(this.parent!, camera, renderer));
-    scarpEye.value.set(view.eyeX, view.eyeY, view.eyeZ).applyMatrix4(frame.gridToLocal);
-    scarpEye.value.sub(this.position);
     const { cellSize } = frame.info;
-    const stretch = scarpStretch.value;
-    stretch.set(view.scaleX / cellSize[0], view.scaleY, view.scaleZ / cellSize[1]);
-    scarpPixel.value.set(view.pixelAtEye, view.pixelPerDistance);
-    scarpPixel.value.divideScalar(Math.sqrt(stretch.x * stretch.z));
+    const cell = Math.sqrt(view.scaleX * view.scaleZ);
+    const perMetre = this.uniforms.scarpPixelPerMetre.value;
+    perMetre.set(view.scaleX / cellSize[0], view.scaleY, view.scaleZ / cellSize[1]);
+    perMetre.multiplyScalar(view.pixelPerDistance / cell);
+    const atOrigin = this.uniforms.scarpPixelAtOrigin.value;
+    atOrigin.set(view.eyeX, view.eyeY, view.eyeZ).applyMatrix4(frame.gridToLocal);
+    atOrigin.subVectors(this.position, atOrigin).multiply(perMetre);
+    atOrigin.x += view.pixelAtEye / cell;
   }
 
   private chooseRuns(runsEach: number): void {

@@ -23,7 +23,7 @@ const LAST_BRACE = /\}\s*$/;
 // Locals that hide three's attributes and varyings, so that every chunk after them sees the terrain.
 const VERTEX_START = `
   ScarpVertex scarpVertex = scarpTessellate();
-  vec3 position = vScarpPosition = scarpVertex.position;
+  vec3 position = scarpHandOn(scarpVertex.position);
   vec3 normal = scarpVertex.normal;
   vec2 uv = scarpVertex.uv;
   #ifdef SCARP_DEBUG
