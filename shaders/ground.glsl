@@ -46,15 +46,9 @@ int scarpLevelsUp(float size, int finest, out float weight) {
   return levels;
 }
 
-const float SCARP_SLOPE_TEXEL = 1.0 / float(SCARP_TILE_CELLS + 1 + 2 * SCARP_APRON);
-
-// In texels from the corner of the tile's layer.
-vec2 scarpSlopeTexel(vec2 tiles) {
-  return fract(tiles) * float(SCARP_TILE_CELLS) + (float(SCARP_APRON) + 0.5);
-}
-
 vec3 scarpTapSlopes(vec2 texel, float layer) {
-  return textureLod(scarpSlopes, vec3(texel * SCARP_SLOPE_TEXEL, layer), 0.0).rgb;
+  const float TEXEL = 1.0 / float(SCARP_TILE_CELLS + 1 + 2 * SCARP_APRON);
+  return textureLod(scarpSlopes, vec3(texel * TEXEL, layer), 0.0).rgb;
 }
 
 // Bilinear filtering shows the grid when it is magnified, so there it turns into a quadratic B-spline.
@@ -62,7 +56,7 @@ vec3 scarpTapSlopes(vec2 texel, float layer) {
 // centre of its texel. `tiles` is as in ScarpLookup.
 vec3 scarpSmoothSlopes(vec3 tiles, float layer) {
   const float SMOOTH_FROM = 0.5 / (SCARP_SLOPE_PIXELS * float(SCARP_TILE_CELLS));
-  vec2 at = scarpSlopeTexel(tiles.xy);
+  vec2 at = fract(tiles.xy) * float(SCARP_TILE_CELLS) + (float(SCARP_APRON) + 0.5);
   vec2 d = fract(at) - 0.5;
   vec2 reach = (0.25 + d * d) * clamp(2.0 - tiles.z * (2.0 / SMOOTH_FROM), 0.0, 1.0);
   vec2 a = at - reach;
@@ -103,9 +97,7 @@ vec3 scarpGroundSlopes() {
   ScarpLookup at = scarpLookup;
   vec3 texel = scarpSmoothSlopes(at.tiles, at.page.layer);
   if (at.weight < 1.0) {
-    // A parent is magnified only while a late tile fades in, which is too brief to show the grid.
-    vec3 parent = scarpTapSlopes(scarpSlopeTexel(0.5 * at.tiles.xy), at.page.parentLayer);
-    texel = mix(parent, texel, at.weight);
+    texel = mix(scarpSmoothSlopes(0.5 * at.tiles, at.page.parentLayer), texel, at.weight);
   }
   // slope-layer.ts states this code.
   vec2 share = texel.rg * (1023.0 / 511.0) - 1.0;

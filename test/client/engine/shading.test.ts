@@ -42,3 +42,19 @@ test("a pixel knows its ground's height, however coarse the mesh", async () => {
   );
   expect(Math.max(...gaps)).toBeLessThan(10);
 });
+
+test('a tile that arrives under magnified ground fades in from the same picture', async () => {
+  const changed = await stage.withRig(await stage.terrain(), {}, async (rig) => {
+    const { terrain } = rig;
+    rig.aim({ position: [0, terrain.heightAt(0, 0) + 300, 0], pitch: -45 });
+    clock.stop();
+    rig.render();
+    const before = rig.pixels();
+    await until(() => terrain.stats.tiles > 1 && terrain.stats.pendingTiles === 0);
+    const onArrival = countDifferent(before, rig.pixels());
+    clock.skip(10_000);
+    return { onArrival, later: countDifferent(before, rig.pixels()) };
+  });
+  expect(changed.onArrival).toBe(0);
+  expect(changed.later).toBeGreaterThan(1000);
+});
