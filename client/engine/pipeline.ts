@@ -1,4 +1,4 @@
-import type { Camera, Object3D, WebGLRenderer } from 'three';
+import { VSMShadowMap, type Camera, type Object3D, type WebGLRenderer } from 'three';
 import type { LodSettings } from '../../shared/lod/settings.ts';
 import { Cameras, type CameraState } from './cameras.ts';
 import { ControlStage } from './control/control-stage.ts';
@@ -62,13 +62,16 @@ export class Pipeline {
   ): void {
     const { control, streams, cameras } = this;
     const state = cameras.see(camera);
+    // three draws receivers into a variance shadow map too.
+    const castsShadows =
+      terrain.castShadow || (terrain.receiveShadow && renderer.shadowMap.type === VSMShadowMap);
     const outdated =
       this.view.set(this.frame.lens(terrain, camera, renderer)) ||
       state !== this.camera ||
       cameras.active !== this.activeCameras ||
       settings !== this.settings ||
       culling !== control.culling ||
-      terrain.castShadow !== control.castsShadows ||
+      castsShadows !== control.castsShadows ||
       streams.version !== this.tilesVersion ||
       control.tree.blending ||
       state.budget.easing;
@@ -78,7 +81,7 @@ export class Pipeline {
       this.activeCameras = cameras.active;
       this.settings = settings;
       control.culling = culling;
-      control.castsShadows = terrain.castShadow;
+      control.castsShadows = castsShadows;
       this.select(state);
     }
     // Requests may evict tiles that the patches stand on, so those must be on the GPU by then.
@@ -91,8 +94,12 @@ export class Pipeline {
     const { camera, control } = this;
     const hidden = control.culling === 'horizon';
     if (hidden) control.culling = 'frustum';
-    if (camera && (hidden || this.streams.heights.evictions !== this.evictions))
+    if (camera && this.streams.heights.evictions !== this.evictions) {
       this.select(camera);
+    } else if (hidden) {
+      control.cullAgain(this.view, 'frustum');
+      this.surface.adopt(this.view);
+    }
     this.streams.upload(renderer);
   }
 

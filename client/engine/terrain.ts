@@ -13,6 +13,7 @@ import {
 import { DEFAULT_LOD, LOD_SCHEMAS, type LodSettings } from '../../shared/lod/settings.ts';
 import type { TerrainInfo } from '../../shared/schema/terrain.ts';
 import { BOX, EAST, HIGH, LOW, NORTH, SOUTH, WEST } from './control/boxes.ts';
+import { isSolid } from './gpu/opacity.ts';
 import { GridFrame } from './grid-frame.ts';
 import { Ground } from './ground.ts';
 import {
@@ -261,8 +262,8 @@ export class Terrain extends Object3D<TerrainEventMap> {
   }
 
   #updateFor(camera: Camera, renderer: WebGLRenderer, material: Material): void {
-    const ridgesHide =
-      this.#autoUpdate && this.#pipeline.surface.materials.isSolid(material, renderer);
+    const solid = isSolid(this.#pipeline.surface.materials.sourceOf(material));
+    const ridgesHide = this.#autoUpdate && solid && renderer.clippingPlanes.length === 0;
     const culling = !this.frustumCulled ? 'off' : ridgesHide ? 'horizon' : 'frustum';
     this.#pipeline.update(this, camera, renderer, this.#lod.values, culling);
   }

@@ -5,7 +5,7 @@ import type { Refiner } from './refiner.ts';
 import type { View } from './view.ts';
 
 /**
- * The ground is a sheet that is drawn from one side, so a ridge hides nothing from a line of sight
+ * The ground is a sheet and not a solid, so a ridge hides nothing from a line of sight
  * that starts under it, passes under its border, or meets it before the near plane. This rules those
  * out: the eye, with all that the near plane cuts away, must be above the drawn ground.
  */

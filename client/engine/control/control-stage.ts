@@ -61,6 +61,12 @@ export class ControlStage {
     this.cullAgain(view, culling);
   }
 
+  /** Lists the same leaves at the same levels, with other culling. */
+  cullAgain(view: View, culling: Culling): void {
+    this.culler.run(this.tree.nodes, view, this.refiner, culling);
+    if (this.culler.shown !== this.patches.patches) this.list();
+  }
+
   private fit(view: View, settings: LodSettings, budget: Budget, culling: Culling): void {
     const { patches } = this;
     const { maxTriangles } = settings;
@@ -97,11 +103,6 @@ export class ControlStage {
     refiner.finish(tree.nodes);
     this.culler.run(tree.nodes, view, refiner, culling);
     this.list();
-  }
-
-  private cullAgain(view: View, culling: Culling): void {
-    this.culler.run(this.tree.nodes, view, this.refiner, culling);
-    if (this.culler.shown !== this.patches.patches) this.list();
   }
 
   private list(): void {

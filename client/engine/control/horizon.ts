@@ -42,7 +42,7 @@ export class Horizon {
     this.empty = true;
   }
 
-  /** Only ground above the eye counts. What lower ground hides does not repay the work. */
+  /** Only ground above the eye counts. Lower ground hides too little to be worth the time. */
   raise(box: number): void {
     const rise = this.bounds[box * BOX + LOW] - this.view.eyeY;
     if (rise <= 0 || !this.sight(box)) return;

@@ -9,9 +9,13 @@ import {
   type MeshPhysicalMaterial,
 } from 'three';
 
-export const DISCARDS = /\b(discard|gl_FragDepth)\b/;
+/** Whether ground that is drawn with a material hides all that lies behind it. */
+export function isSolid(material: Material): boolean {
+  // Only its author knows whether GLSL moves the ground or cuts holes in it.
+  return isOpaque(material) && (material.userData.scarpSolid === true || !hasOwnShader(material));
+}
 
-export function hasOwnShader(material: Material): boolean {
+function hasOwnShader(material: Material): boolean {
   return (
     'fragmentShader' in material || material.onBeforeCompile !== Material.prototype.onBeforeCompile
   );
@@ -19,7 +23,7 @@ export function hasOwnShader(material: Material): boolean {
 
 type Extras = Partial<Pick<MeshPhysicalMaterial, 'wireframe' | 'transmission' | 'displacementMap'>>;
 
-export function isOpaque(material: Material & Extras): boolean {
+function isOpaque(material: Material & Extras): boolean {
   const { blending, depthFunc } = material;
   const blends = material.transparent || (blending !== NormalBlending && blending !== NoBlending);
   const hasHoles = material.alphaTest > 0 || material.alphaHash || material.alphaToCoverage;

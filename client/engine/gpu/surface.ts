@@ -267,6 +267,7 @@ export class Surface extends Mesh<TemplateGeometry, Material> {
     const atOrigin = this.uniforms.scarpPixelAtOrigin.value;
     atOrigin.set(view.eyeX, view.eyeY, view.eyeZ).applyMatrix4(frame.gridToLocal);
     atOrigin.subVectors(this.position, atOrigin).multiply(perMetre);
+    // An orthographic pixel does not grow, so all of the above is 0 there.
     atOrigin.x += view.pixelAtEye / cell;
   }
 

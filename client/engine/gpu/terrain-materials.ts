@@ -4,7 +4,6 @@ import {
   MeshDistanceMaterial,
   type IUniform,
   type WebGLProgramParametersWithUniforms,
-  type WebGLRenderer,
 } from 'three';
 import debugShader from '../../../shaders/debug.glsl?raw';
 import groundShader from '../../../shaders/ground.glsl?raw';
@@ -12,7 +11,6 @@ import patchShader from '../../../shaders/patch.glsl?raw';
 import spacingShader from '../../../shaders/spacing.glsl?raw';
 import terrainShader from '../../../shaders/terrain.glsl?raw';
 import wireframeShader from '../../../shaders/wireframe.glsl?raw';
-import { DISCARDS, hasOwnShader, isOpaque } from './opacity.ts';
 
 /** Macros for both stages. `true` defines a name without a value, and `false` leaves it out. */
 export type Defines = Record<string, string | number | boolean>;
@@ -53,7 +51,6 @@ const FRAGMENT_START = `
 export class TerrainMaterials {
   private readonly derived = new Map<Material, Material>();
   private readonly sources = new WeakMap<Material, Material>();
-  private readonly discards = new WeakMap<Material, boolean>();
   private defines: Defines = {};
   private preamble = '';
   private revision = 0;
@@ -76,12 +73,9 @@ export class TerrainMaterials {
     return this.derived.get(source) ?? this.derive(source);
   }
 
-  /** Whether ground that is drawn with a material hides all that lies behind it. */
-  isSolid(material: Material, renderer: WebGLRenderer): boolean {
-    const source = this.sources.get(material) ?? material;
-    if (renderer.clippingPlanes.length > 0 || !isOpaque(source)) return false;
-    // What a user's own GLSL does is known only once it has been compiled.
-    return this.discards.get(source) === false || !hasOwnShader(source);
+  /** The user's material that one stands for, or else itself. */
+  sourceOf(material: Material): Material {
+    return this.sources.get(material) ?? material;
   }
 
   release(source: Material): void {
@@ -101,7 +95,6 @@ export class TerrainMaterials {
   private derive(source: Material): Material {
     const onBeforeCompile: Material['onBeforeCompile'] = (shader, renderer) => {
       source.onBeforeCompile(shader, renderer);
-      this.discards.set(source, DISCARDS.test(shader.fragmentShader));
       const depthOnly =
         source instanceof MeshDepthMaterial || source instanceof MeshDistanceMaterial;
       this.inject(shader, !depthOnly);

@@ -56,6 +56,7 @@ export function createMaterials(uniforms: Uniforms): Materials {
     new ShaderMaterial({ name, uniforms: { ...uniforms }, vertexShader, fragmentShader }),
   ]);
   const materials: Materials = Object.fromEntries(entries);
+  materials.ground.userData.scarpSolid = true;
   materials.sky.depthWrite = false;
   materials.treeShadows.setValues({
     transparent: true,

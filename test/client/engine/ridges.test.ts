@@ -39,7 +39,26 @@ describe('what ridges hide', () => {
 
   test.each([
     ['a plain material', () => {}],
-    ['a material with GLSL of its own', (_, material) => (material.onBeforeCompile = () => {})],
+    [
+      'GLSL that is said to be solid',
+      (_, material) =>
+        Object.assign(material, { onBeforeCompile() {}, userData: { scarpSolid: true } }),
+    ],
+    [
+      'variance shadows, which a receiver casts too',
+      ({ renderer, scene, sun, terrain }) => {
+        Object.assign(renderer.shadowMap, { enabled: true, type: THREE.VSMShadowMap });
+        const [left, right, bottom, top] = [-3000, 3000, -1000, 1000];
+        Object.assign(sun.shadow.camera, { left, right, bottom, top, far: 9000 });
+        sun.position.set(0, 150, -4000);
+        const board = new THREE.Mesh(new THREE.PlaneGeometry(4000, 600), terrain.material.clone());
+        board.position.set(0, 700, 500);
+        board.material.side = THREE.DoubleSide;
+        board.rotateX(1.5);
+        sun.castShadow = terrain.receiveShadow = board.receiveShadow = true;
+        scene.add(board);
+      },
+    ],
     [
       'a terrain that is turned and stretched',
       (rig) => rig.terrain.rotateZ(0.1).scale.set(2, 1, 1),
@@ -61,6 +80,14 @@ describe('what ridges hide', () => {
         (material.onBeforeCompile = (shader) => {
           const holes = 'if (scarpGround.position.z > 0.0) discard;\n$&';
           shader.fragmentShader = shader.fragmentShader.replace('#include <fog_fragment>', holes);
+        }),
+    ],
+    [
+      'GLSL that flattens the ridge',
+      (_, material) =>
+        (material.onBeforeCompile = (shader) => {
+          const cut = '$&\nif (position.z + scarpOffset.z > 0.0) transformed.y = -scarpOffset.y;';
+          shader.vertexShader = shader.vertexShader.replace('#include <begin_vertex>', cut);
         }),
     ],
     [
@@ -108,4 +135,20 @@ describe('what ridges hide', () => {
     expect(frozen.loud).toBe(0);
     expect(frozen.patches).toBeGreaterThan(2 * live.patches);
   });
+});
+
+test('freezing takes in no tile that has arrived since the last frame', async () => {
+  const leaves = await stage.withRig(await walled(), {}, async (rig) => {
+    const { terrain } = rig.aim({ position: [0, 900, 1400], pitch: -20 });
+    const leavesDrawn = () => (rig.render(), terrain.stats.patches + terrain.stats.culled);
+    const live = leavesDrawn();
+    terrain.autoUpdate = false;
+    await until(() => terrain.stats.tiles > 1 && terrain.stats.pendingTiles === 0);
+    clock.skip(10_000);
+    const frozen = leavesDrawn();
+    terrain.autoUpdate = true;
+    return { live, frozen, thawed: leavesDrawn() };
+  });
+  expect(leaves.frozen).toBe(leaves.live);
+  expect(leaves.thawed).toBeGreaterThan(leaves.live);
 });
