@@ -110,6 +110,7 @@ export abstract class TerrainBase<
   #warnedOfDisposal = false;
   #warnedOfFailure = false;
 
+  /** @internal */
   protected static async open(
     source: string | URL | HeightSource,
     options: TerrainOptions,
@@ -122,6 +123,7 @@ export abstract class TerrainBase<
     return options.shape === 'globe' ? putOnGlobe(opened, options.origin) : opened;
   }
 
+  /** @internal */
   protected constructor(
     opened: OpenTerrain,
     options: TerrainOptions,

@@ -34,6 +34,7 @@ export abstract class GeoOverlay implements Overlay {
   #settle!: (opening: Promise<void>) => void;
   readonly #terrains = new Set<OverlayContext>();
 
+  /** @internal */
   constructor({ opacity = 1, visible = true, attribution }: OverlayOptions) {
     this.#opacity = opacity;
     this.#visible = visible;
@@ -79,8 +80,10 @@ export abstract class GeoOverlay implements Overlay {
     return painter;
   }
 
+  /** @internal */
   protected abstract painterFor(grid: GridMap, terrain: OverlayContext): Promise<Painter>;
 
+  /** @internal */
   protected repaint(): void {
     for (const terrain of this.#terrains) terrain.repaint();
   }

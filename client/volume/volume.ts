@@ -54,11 +54,11 @@ export interface VolumeStats {
   /** Chosen for the last view, whether in its frustum or not. */
   blocks: number;
   triangles: number;
-  /** Blocks that have been meshed for drawing since the volume was made. */
+  /** @internal Blocks that have been meshed for drawing since the volume was made. */
   meshed: number;
   /** Whether blocks are being meshed. */
   pending: boolean;
-  /** False while a terrain still draws the window itself. */
+  /** @internal False while a terrain still draws the window itself. */
   drawn: boolean;
 }
 

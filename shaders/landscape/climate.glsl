@@ -26,9 +26,9 @@ const vec3 ICE_COLOUR = vec3(0.56, 0.6, 0.67);
 void findClimate(vec3 place, float size) {
   vec2 point = place.xz / climateTile;
   float lod = log2(size * LAND_DETAIL_TEXELS / climateTile);
-  vec4 large = detailAtLevel(LANDSCAPE_MOTTLE, point, lod);
-  vec4 small = detailAtLevel(LANDSCAPE_MOTTLE, 8.0 * point + 0.03 * large.z, lod + 3.0);
-  vec4 fine = detailAtLevel(LANDSCAPE_MOTTLE, 64.0 * point + 0.04 * small.z, lod + 6.0);
+  vec4 large = detailAtLevel(LAND_MOTTLE, point, lod);
+  vec4 small = detailAtLevel(LAND_MOTTLE, 8.0 * point + 0.03 * large.z, lod + 3.0);
+  vec4 fine = detailAtLevel(LAND_MOTTLE, 64.0 * point + 0.04 * small.z, lod + 6.0);
   // The map is made of boxes and belts, whose edges the noise frays.
   vec2 fray = climateTile * (0.016 * vec2(large.w, large.z) + 0.004 * small.zw);
   vec4 texel = textureLod(climateMap, (place.xz + fray) / terrainExtent + 0.5, 0.0);

@@ -7,7 +7,7 @@ uniform float grassCover;
 uniform vec2 treeCover;
 uniform float strayTrees;
 uniform vec3 treeColour;
-uniform vec2 landscapeTreeShape;
+uniform vec2 treeShape;
 // Over the terrain, with north in its first row: 1 where a photograph takes the landscape's place.
 uniform sampler2D coverageMap;
 uniform bool photographed;
@@ -92,8 +92,8 @@ vec3 foliageOf(Site site) {
 
 vec4 landscapeWoods(vec3 place, vec3 normal) {
   if (climatic) findClimate(place, 1.0);
-  vec4 broad = detailAtLevel(LANDSCAPE_MOTTLE, broadPoint(place), 0.0);
-  vec4 middle = detailAtLevel(LANDSCAPE_MOTTLE, middlePoint(place, broad), 0.0);
+  vec4 broad = detailAtLevel(LAND_MOTTLE, broadPoint(place), 0.0);
+  vec4 middle = detailAtLevel(LAND_MOTTLE, middlePoint(place, broad), 0.0);
   Site site = Site(normal, reliefAt(place, 1e-3), masksAt(place), broad, middle);
   findPaint(place, 1.0, vec4(0.0));
   unpainted = photographShare(place) > 0.0 ? 0.0 : unpainted;

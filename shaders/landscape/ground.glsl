@@ -20,21 +20,21 @@ const vec3 OCEAN_TINT = vec3(0.5, 0.55, 1.0);
 
 // The mottle map at three sizes, so that paint has a ragged border from near and from far.
 vec4 paintFray(vec3 place) {
-  vec2 noise = detailFromAbove(LANDSCAPE_MOTTLE, 47.0, 0.0).zw + detailFromAbove(LANDSCAPE_MOTTLE, MIDDLE_TILE, 0.0).zw;
-  noise += detail(LANDSCAPE_MOTTLE, broadPoint(within(place, BROAD_TILE)), BROAD_TILE, placeDx.xz, placeDy.xz).zw * vec2(0.4, 1.0);
+  vec2 noise = detailFromAbove(LAND_MOTTLE, 47.0, 0.0).zw + detailFromAbove(LAND_MOTTLE, MIDDLE_TILE, 0.0).zw;
+  noise += detail(LAND_MOTTLE, broadPoint(within(place, BROAD_TILE)), BROAD_TILE, placeDx.xz, placeDy.xz).zw * vec2(0.4, 1.0);
   return 0.6 * vec4(noise.y, 0.5 * noise.x - 0.8 * noise.y, 0.8 * noise.y - 0.5 * noise.x, -noise.y);
 }
 
 Surface coverAt(vec3 place, Relief relief, vec2 masks, Shore shore, float range) {
-  vec4 broad = detail(LANDSCAPE_MOTTLE, broadPoint(within(place, BROAD_TILE)), BROAD_TILE, placeDx.xz, placeDy.xz);
+  vec4 broad = detail(LAND_MOTTLE, broadPoint(within(place, BROAD_TILE)), BROAD_TILE, placeDx.xz, placeDy.xz);
 #ifdef LAND_VAST
   broad *= nearness(BROAD_TILE);
 #endif
-  vec4 middle = nearness(MIDDLE_TILE) * turnedDetail(LANDSCAPE_MOTTLE, middlePoint(within(place, 5.0 * MIDDLE_TILE), broad), MIDDLE_TILE);
+  vec4 middle = nearness(MIDDLE_TILE) * turnedDetail(LAND_MOTTLE, middlePoint(within(place, 5.0 * MIDDLE_TILE), broad), MIDDLE_TILE);
   Surface surface = landscape(place, Site(scarpNormal(), relief, masks, broad, middle), range);
   // Steep shores are of rock.
   float rocky = smoothstep(0.08, 0.25, slopeOf(scarpNormal()) + 0.03 * broad.w);
-  vec3 strand = mix(SAND_COLOUR, landscapeRock(place.y), rocky) * exp(0.08 * middle.w);
+  vec3 strand = mix(SAND_COLOUR, bedRock(place.y), rocky) * exp(0.08 * middle.w);
   surface.colour = mix(surface.colour, strand, shore.beach * unpainted);
   return surface;
 }

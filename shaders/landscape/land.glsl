@@ -55,7 +55,7 @@ vec4 detailAtLevel(int map, vec2 point, float lod) {
   return decodeDetail(textureLod(detailMaps, vec3(point, map), lod));
 }
 
-vec4 landscapeDetail(int map, vec2 point) {
+vec4 detailAt(int map, vec2 point) {
   return decodeDetail(texture(detailMaps, vec3(point, map)));
 }
 
@@ -102,7 +102,7 @@ float landscapeSun(vec3 place) {
   if (!sunCastsShadows) return 1.0;
   float sun = sunPastGround(place);
   if (cloudCover == 0.0) return sun;
-  vec4 texel = detailAtLevel(LANDSCAPE_MOTTLE, TURN * place.xz / 31000.0 + 0.3, 1.0);
+  vec4 texel = detailAtLevel(LAND_MOTTLE, TURN * place.xz / 31000.0 + 0.3, 1.0);
   float cloud = 0.9 * texel.z + 0.45 * texel.w;
   return sun * (1.0 - 0.62 * min(8.0 * cloudCover, 1.0) * above(cloud - 2.6 + 3.2 * cloudCover, 0.4));
 }

@@ -15,7 +15,7 @@ vec4 bedsAt(vec3 place, Site site, float tile) {
   float height = place.y + heightRange * (0.0025 * site.broad.z + 0.0006 * site.middle.z);
   vec2 point = vec2((place.x + place.z) / 40.0, height) / tile;
   float rise = max(abs(placeDx.y), abs(placeDy.y)) + 1e-6;
-  return detailAtLevel(LANDSCAPE_MOTTLE, point, log2(0.7 * rise * LAND_DETAIL_TEXELS / tile));
+  return detailAtLevel(LAND_MOTTLE, point, log2(0.7 * rise * LAND_DETAIL_TEXELS / tile));
 }
 
 // Gullies: the mottle map, drawn out along whichever axis runs more nearly downhill.
@@ -26,8 +26,8 @@ Bumps gulliesAt(vec3 place, Site site) {
   float eastward = above(abs(site.normal.x) - abs(site.normal.z), 0.16);
   vec3 point = within(place, 100.0 * TILE) / TILE + 0.006 * site.broad.z;
   vec4 x = vec4(0.0), z = x;
-  if (strength * eastward > 0.0) x = detail(LANDSCAPE_MOTTLE, point.zx * DRAWN_OUT, TILE, placeDx.zx * DRAWN_OUT, placeDy.zx * DRAWN_OUT);
-  if (strength * (1.0 - eastward) > 0.0) z = detail(LANDSCAPE_MOTTLE, point.xz * DRAWN_OUT, TILE, placeDx.xz * DRAWN_OUT, placeDy.xz * DRAWN_OUT);
+  if (strength * eastward > 0.0) x = detail(LAND_MOTTLE, point.zx * DRAWN_OUT, TILE, placeDx.zx * DRAWN_OUT, placeDy.zx * DRAWN_OUT);
+  if (strength * (1.0 - eastward) > 0.0) z = detail(LAND_MOTTLE, point.xz * DRAWN_OUT, TILE, placeDx.xz * DRAWN_OUT, placeDy.xz * DRAWN_OUT);
   x *= strength * sqrt(eastward);
   z *= strength * sqrt(1.0 - eastward);
   return Bumps(vec3(z.x, 0.0, x.x), 0.0, x.w + z.w);
@@ -45,7 +45,7 @@ Surface landscape(vec3 place, Site site, float range) {
   bareness += 4.0 * sheltered;
   woods *= 1.0 - sheltered;
 #endif
-  fine = detailFromAbove(LANDSCAPE_MOTTLE, 47.0, 0.06 * site.middle.z);
+  fine = detailFromAbove(LAND_MOTTLE, 47.0, 0.06 * site.middle.z);
   if (detailLevel == 0) {
     // The mottle that has been read anyway stands in for all the other maps.
     crags = Bumps(level(0.7 * site.broad.xy + 0.7 * site.middle.xy), site.middle.w, site.middle.w);
@@ -54,16 +54,16 @@ Surface landscape(vec3 place, Site site, float range) {
     gullies = gulliesAt(place, site);
     site.relief.rib += gullies.bulge;
     bareness += 0.09 * gullies.bulge;
-    gravel = detailFromAbove(LANDSCAPE_GRAVEL, 7.3, 0.04 * fine.z);
-    stones = detailFromAbove(LANDSCAPE_GRAVEL, 61.0, 0.05 * site.middle.z);
-    turf = detailFromAbove(LANDSCAPE_TURF, 6.4, 0.04 * fine.z);
+    gravel = detailFromAbove(LAND_GRAVEL, 7.3, 0.04 * fine.z);
+    stones = detailFromAbove(LAND_GRAVEL, 61.0, 0.05 * site.middle.z);
+    turf = detailFromAbove(LAND_TURF, 6.4, 0.04 * fine.z);
     if (bareness > -0.5 || painted(PAINT_ROCK) > 0.0) {
       beds.yw += vec2(0.9, 0.5) * layering * nearness(400.0) * bedsAt(place, site, 190.0).yw;
-      addFromAllSides(crags, LANDSCAPE_ROCK, site.normal, 870.0, 0.04 * site.broad.z);
-      addFromAllSides(crags, LANDSCAPE_ROCK, site.normal, 113.0, 0.05 * site.middle.z);
+      addFromAllSides(crags, LAND_ROCK, site.normal, 870.0, 0.04 * site.broad.z);
+      addFromAllSides(crags, LAND_ROCK, site.normal, 113.0, 0.05 * site.middle.z);
       if (detailLevel > 1) {
-        addFromAllSides(crags, LANDSCAPE_ROCK, site.normal, 13.0, 0.03 * fine.z);
-        addFromAllSides(crags, LANDSCAPE_GRAVEL, site.normal, 3.1, 0.03 * fine.z);
+        addFromAllSides(crags, LAND_ROCK, site.normal, 13.0, 0.03 * fine.z);
+        addFromAllSides(crags, LAND_GRAVEL, site.normal, 3.1, 0.03 * fine.z);
       }
     }
   }
@@ -113,7 +113,7 @@ Surface landscape(vec3 place, Site site, float range) {
   lay(surface, Surface(rock, 0.24 * crags.gradient + 0.13 * gullies.gradient + ledges, 0.1), withPaint(above(bareness, 0.6 * soft), painted(PAINT_ROCK)));
 
   if (woods > 0.0) {
-    vec4 crowns = detailFromAbove(LANDSCAPE_CANOPY, 410.0, 0.05 * site.broad.z);
+    vec4 crowns = detailFromAbove(LAND_CANOPY, 410.0, 0.05 * site.broad.z);
     float blur = smoothstep(1.5, 12.0, footprint);
     float shade = mix(above(crowns.w - 3.0 + 5.6 * woods * woods, 0.4), woods * woods, blur);
     vec3 canopy = foliageOf(site) * exp(0.3 * crowns.z);

@@ -7,6 +7,6 @@ vec3 rampAt(float share) {
   return textureLod(rampMap, vec2((0.5 + share * (stops - 1.0)) / stops, 0.5), 0.0).rgb;
 }
 
-vec3 landscapeRock(float height) {
+vec3 bedRock(float height) {
   return rampAt((height - lowest) / heightRange);
 }

@@ -27,7 +27,7 @@ Shore shoreAt(inout float height, vec3 place) {
     seaward = (waterLevel - height) / few;
     if (shoreCell > 0.0) {
       float tile = 40.0 * shoreCell;
-      float fray = detail(LANDSCAPE_MOTTLE, TURN * within(place, 5.0 * tile).xz / tile, tile, TURN * placeDx.xz, TURN * placeDy.xz).w;
+      float fray = detail(LAND_MOTTLE, TURN * within(place, 5.0 * tile).xz / tile, tile, TURN * placeDx.xz, TURN * placeDy.xz).w;
       float surge = max(height - waterLevel, 0.0) / (MOST_SURGE * shoreCell);
       seaward = 2.0 * scarpShareBelow(waterLevel) - 1.1 + 0.2 * clamp(fray, -2.5, 2.5) - surge * surge;
     }

@@ -5,10 +5,10 @@ uniform vec4 backdrop;
 // What all lights but the direct ones make of a white surface at this pixel.
 vec3 ambientLight;
 
-#ifndef LANDSCAPE_SKY
+#ifndef LAND_SKY
 #ifdef USE_ENVMAP
-#define LANDSCAPE_SKY(direction) getIBLRadiance(axesInView * direction, axesInView * direction, 0.15)
+#define LAND_SKY(direction) getIBLRadiance(axesInView * direction, axesInView * direction, 0.15)
 #else
-#define LANDSCAPE_SKY(direction) mix(ambientLight, backdrop.rgb, backdrop.a)
+#define LAND_SKY(direction) mix(ambientLight, backdrop.rgb, backdrop.a)
 #endif
 #endif

@@ -48,7 +48,7 @@ vec3 skyColour(vec3 direction) {
   return skyColourAt(direction, max(direction.y, 0.0));
 }
 
-#define LANDSCAPE_SKY skyColour
+#define LAND_SKY skyColour
 
 vec3 exaggerated(vec3 normal) {
   return normalize(normal * vec3(exaggeration, 1.0, exaggeration));

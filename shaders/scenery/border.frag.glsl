@@ -16,9 +16,9 @@ void main() {
 #else
   // Beds follow the ground a little, as folded ones would.
   vec2 section = vec2(point.x + point.z, height - 0.12 * vTop / exaggeration) / heightRange;
-  vec4 beds = landscapeDetail(LANDSCAPE_MOTTLE, section * vec2(0.012, 0.45));
-  vec4 grain = landscapeDetail(LANDSCAPE_MOTTLE, section * vec2(0.7, 2.0));
-  vec3 colour = 0.7 * landscapeRock(height + 0.03 * heightRange * beds.z);
+  vec4 beds = land_detailAt(LAND_MOTTLE, section * vec2(0.012, 0.45));
+  vec4 grain = land_detailAt(LAND_MOTTLE, section * vec2(0.7, 2.0));
+  vec3 colour = 0.7 * land_bedRock(height + 0.03 * heightRange * beds.z);
   colour *= exp(0.17 * beds.w + 0.05 * grain.w);
   colour *= mix(0.45, 1.0, smoothstep(0.0, 0.03 * heightRange * exaggeration, vTop - point.y));
   vec3 light = colour * (lightOn(vNormal, 0.6, 1.0) + 0.1 * sunLight);

@@ -6,10 +6,10 @@ uniform bool plainClouds;
 
 // The thickness of cloud, in standard deviations, and its slope towards the sun.
 vec2 billows(vec2 point) {
-  vec4 large = landscapeDetail(LANDSCAPE_MOTTLE, point);
+  vec4 large = land_detailAt(LAND_MOTTLE, point);
   if (plainClouds) return vec2(0.85 * large.z + 0.35 * large.w, 0.0);
-  vec4 small = landscapeDetail(LANDSCAPE_MOTTLE, mat2(0.8, 0.6, -0.6, 0.8) * point * 2.7 + 0.02 * large.z);
-  float nearerSun = landscapeDetail(LANDSCAPE_MOTTLE, point + 0.012 * sunDirection.xz).z;
+  vec4 small = land_detailAt(LAND_MOTTLE, mat2(0.8, 0.6, -0.6, 0.8) * point * 2.7 + 0.02 * large.z);
+  float nearerSun = land_detailAt(LAND_MOTTLE, point + 0.012 * sunDirection.xz).z;
   return vec2(0.85 * large.z + 0.3 * large.w + 0.22 * small.w, nearerSun - large.z + 0.2 * small.w);
 }
 

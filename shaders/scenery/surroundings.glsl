@@ -29,7 +29,7 @@ vec3 surroundings(vec3 direction, vec2 cloud) {
   vec3 place = vec3(endOf(toFloor), waterHeight / exaggeration).xzy;
   float covered = eyeHeight < waterHeight ? 0.0 : smoothstep(0.05, 0.95, landBeside(place.xz, cloud.x));
   if (covered < 1.0) {
-    vec3 sea = landscapeSea(place, direction, pixelAngle * length(toFloor), skyIrradiance);
+    vec3 sea = land_deepSea(place, direction, pixelAngle * length(toFloor), skyIrradiance);
     light = mix(sea, light, covered);
   }
 #endif

@@ -11,8 +11,8 @@ void main() {
   vec2 at = vCrown.xy;
   float roundness = vCrown.z;
   vec2 point = at * mix(vec2(0.22, 0.5), vec2(0.25, 0.35), roundness) + vCrown.w * vec2(17.0, 43.0);
-  vec4 twigs = landscapeDetail(LANDSCAPE_TURF, point);
-  vec4 boughs = landscapeDetail(LANDSCAPE_MOTTLE, point * vec2(0.7, 1.0));
+  vec4 twigs = land_detailAt(LAND_TURF, point);
+  vec4 boughs = land_detailAt(LAND_MOTTLE, point * vec2(0.7, 1.0));
 
   float tiers = at.y * (11.0 + 6.0 * vCrown.w) + 1.6 * abs(at.x) + 0.4 * boughs.z + 0.13 * twigs.z + 0.2 * boughs.w;
   float tier = mix(fract(tiers), 0.5, smoothstep(0.15, 0.5, fwidth(tiers)));

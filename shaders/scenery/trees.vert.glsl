@@ -42,10 +42,10 @@ void main() {
   float woods = foliage.a;
   if (chance.x >= woods * woods) return;
 
-  float treeHeight = landscapeTreeShape.x;
-  float treeRoundness = landscapeTreeShape.y;
+  float treeHeight = land_treeShape.x;
+  float treeRoundness = land_treeShape.y;
   // Stands differ in age.
-  float age = 1.0 + 0.07 * landscapeDetail(LANDSCAPE_MOTTLE, plot.xz / 430.0).z;
+  float age = 1.0 + 0.07 * land_detailAt(LAND_MOTTLE, plot.xz / 430.0).z;
   // Trees sink away one by one towards a grid's edge, and step aside for the eye.
   float height = treeHeight * (0.45 + 0.55 * chance.y) * (0.6 + 0.4 * woods) * age * pow(spread, 0.15);
   height *= fadeOut(0.85, 1.0, outward + 0.35 * fract(37.0 * chance.y));

@@ -51,6 +51,7 @@ export class Features extends GeoOverlay {
     this.#set(this.data, style, this.#state.contents);
   }
 
+  /** @internal */
   protected async painterFor(
     grid: GridMap,
     { signal: lifetime }: OverlayContext,

@@ -25,6 +25,7 @@ export class Imagery extends GeoOverlay {
     this.#options = options;
   }
 
+  /** @internal */
   protected async painterFor(grid: GridMap, terrain: OverlayContext): Promise<Painter> {
     const pyramid = await this.#openPyramid(terrain);
     this.bounds = pyramid.bounds;

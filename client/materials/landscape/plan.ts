@@ -14,9 +14,9 @@ export interface Chosen {
   /** The range of heights that the look is spread over. */
   minHeight: number;
   maxHeight: number;
-  /** Whether woods can grow anywhere. */
+  /** @internal Whether woods can grow anywhere. */
   woods: boolean;
-  /** Whether voids are hatched, or pass as the ground that they were filled with. */
+  /** @internal Whether voids are hatched, or pass as the ground that they were filled with. */
   marksVoids: boolean;
 }
 

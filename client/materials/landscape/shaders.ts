@@ -23,11 +23,12 @@ const FILES = import.meta.glob<string>('../../../shaders/landscape/*.glsl', {
 
 const HEAD = [
   `#define LAND_DETAIL_TEXELS ${SIDE.toFixed(1)}`,
-  ...DETAIL_NAMES.map((name, layer) => `#define LANDSCAPE_${name.toUpperCase()} ${layer}`),
+  ...DETAIL_NAMES.map((name, layer) => `#define LAND_${name.toUpperCase()} ${layer}`),
   noise,
   paint,
 ];
 
+/** docs/materials.md promises these. The others, of which the viewer's scenery uses a few, may change. */
 const PUBLIC = /^landscape[A-Z]/;
 let privateNames: Set<string> | undefined;
 

@@ -85,7 +85,7 @@ export class Uniforms {
   readonly grassCover = { value: 0 };
   readonly treeCover = { value: new Vector2() };
   readonly strayTrees = { value: 0 };
-  readonly landscapeTreeShape = { value: new Vector2() };
+  readonly treeShape = { value: new Vector2() };
   readonly soilColour = { value: new Color() };
   readonly lushColour = { value: new Color() };
   readonly dryColour = { value: new Color() };
@@ -120,7 +120,7 @@ export class Uniforms {
     this.grassCover.value = palette.grassCover;
     this.treeCover.value.fromArray(palette.treeCover);
     this.strayTrees.value = palette.strayTrees;
-    this.landscapeTreeShape.value.fromArray(palette.treeShape);
+    this.treeShape.value.fromArray(palette.treeShape);
     this.soilColour.value.set(palette.soil);
     this.lushColour.value.set(palette.lushGrass);
     this.dryColour.value.set(palette.dryGrass);

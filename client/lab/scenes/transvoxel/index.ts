@@ -82,23 +82,25 @@ export async function open(page: Page): Promise<void> {
   };
   const boxes = new Group();
   const cracks = new LineSegments(new BufferGeometry(), new LineBasicMaterial({ color: CRACK }));
-  let cracksOf = -1;
+  let cracksAreStale = true;
 
   const apply = (): void => {
     volume.maxError = settings.values.tolerance;
     volume.transitionCells = settings.values.transitions;
-    cracksOf = -1;
   };
   settings.onChange = apply;
-  volume.addEventListener('change', () => stage.invalidate());
+  volume.addEventListener('change', () => {
+    cracksAreStale = true;
+    stage.invalidate();
+  });
   apply();
 
   stage.onDraw = () => {
     const { renderer, camera } = stage;
     renderer.autoClear = false;
     renderer.render(scene, camera);
-    if (cracksOf !== volume.stats.meshed) {
-      cracksOf = volume.stats.meshed;
+    if (cracksAreStale) {
+      cracksAreStale = false;
       // With transition cells there are none to mark, and the count waits until the camera rests.
       replaceGeometry(
         cracks,
