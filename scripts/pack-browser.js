@@ -44,8 +44,9 @@ for (const file of files) {
   // gl-matrix declares itself by its name, and here it is imported by a path.
   let text = readFileSync(file, 'utf8').replace(/^declare module "gl-matrix" \{([^]*)\}\s*$/, '$1');
   // No one looks these up through Scarp, and their comments would be a twentieth of the package.
+  // Those that speak to the compiler stay.
   if (relative(root, file).startsWith('node_modules') && DECLARATIONS.test(file)) {
-    text = text.replace(/^ *\/\*\*[^]*?\*\/\n/gm, '');
+    text = text.replace(/^ *\/\*\*(?! @ts-)[^]*?\*\/\n/gm, '');
   }
   for (const name of importsOf(text)) {
     if (/^(three|scarp)(\/|$)/.test(name)) continue;

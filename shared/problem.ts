@@ -4,7 +4,7 @@ export interface ProblemData {
   /** The cause and the remedy, in sentences for the user. */
   detail: string;
   /** The option that would resolve it, so that a form can ask: `width`, `encoding` or `token`. */
-  needs?: string;
+  needs?: string | undefined;
 }
 
 /** A refusal of the user's input. Routes answer it as RFC 9457 problem+json. */

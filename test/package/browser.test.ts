@@ -64,7 +64,7 @@ test('it is one package of under 3 MB, with every entry point but the server', (
 });
 
 function typeErrors(...files) {
-  const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es2022'.split(' ');
+  const flags = '--noEmit --strict --module nodenext --target es2022'.split(' ');
   const tsc = join(root, 'node_modules/typescript/bin/tsc');
   return run('node', [tsc, ...flags, ...files]).catch(({ stdout }) => stdout);
 }
@@ -104,6 +104,7 @@ test('either Terrain goes with every other entry point, and Vite builds that pag
     terrain.material = splatMaterial(terrain, { layers: [{}], paint: new Paint(terrain) });
     terrain.overlays.add(imagery('photo.json'));
     terrain.overlays.add(features('tracks.json'));
+    terrain.overlays.add(features({ type: 'Point', coordinates: [1, 42] }));
     const block = { col: 0, row: 0, width: 65, height: 65 };
     const volume = await Volume.fromTerrain(terrain, { ...block, depth: 10 });
     volume.position.copy(lonLatToLocal(terrain, 1, 42));`;

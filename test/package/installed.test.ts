@@ -63,7 +63,8 @@ test('their types check right use, and refuse wrong use', async () => {
     tessellate({ domain: 'circles', outer: [1] });
     await scarp(fastify(), { dataDir: 1 });`,
   );
-  const flags = '--noEmit --strict --module nodenext --target es2022 --types node'.split(' ');
+  const strictest = '--noEmit --strict --exactOptionalPropertyTypes';
+  const flags = `${strictest} --module nodenext --target es2022 --types node`.split(' ');
   const tsc = join(root, 'node_modules/typescript/bin/tsc');
   const report = await run('node', [tsc, ...flags, 'typed.ts']).catch(({ stdout }) => stdout);
   expect(report.match(/^\S+\(\d+/gm)).toEqual([13, 14, 15, 16].map((line) => `typed.ts(${line}`));

@@ -9,6 +9,9 @@ import { AREA, LINE, POINT } from '../worker/draw.ts';
 /** A geometry, a Feature or a FeatureCollection. */
 export interface GeoJson {
   type: string;
+  // With `unknown`, the interfaces of @types/geojson would not fit.
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  [member: string]: any;
 }
 
 export interface Feature extends GeoJson {
