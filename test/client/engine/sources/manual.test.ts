@@ -46,7 +46,7 @@ test('neighbouring chunks make one terrain', async () => {
   const make = new Function(
     'chunks',
     'heightFunction',
-    `${codeWith('chunks[y][x]')}; return world`,
+    `${transpile(codeWith('chunks[y][x]'), { target: ScriptTarget.ES2022 })}; return world`,
   );
   const terrain = await headless.load({ url: make([[chunk(0), chunk(1)]], heightFunction) });
   expect([...(await terrain.readHeights({ col: 511, row: 512, width: 514, height: 1 }))]).toEqual(
