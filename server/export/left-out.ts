@@ -1,9 +1,13 @@
 import type { TerrainInfo } from '../../shared/schema/terrain.ts';
 
-/** Warnings of what a saved terrain has, and a form of its heights alone cannot hold. */
-export function leftOutOf(form: string, { holeCount, attachmentBytes }: TerrainInfo): string[] {
+/** Warnings of what a saved terrain has, and another form cannot hold. */
+export function leftOutOf(
+  form: string,
+  { holeCount, attachmentBytes }: TerrainInfo,
+  keepsHoles = false,
+): string[] {
   const parts = [
-    ...(holeCount ? ['holes, which are drawn as ground'] : []),
+    ...(holeCount && !keepsHoles ? ['holes, which are drawn as ground'] : []),
     ...(attachmentBytes ? ['attachments, such as paint and volumes'] : []),
   ];
   return parts.map(

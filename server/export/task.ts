@@ -18,6 +18,7 @@ export async function exportTerrain(plan: ExportPlan, onProgress: OnProgress): P
         'Their heights are filled in, as in the viewer.',
     );
   }
-  exported.report.warnings.push(...leftOutOf(`the .${plan.format} file`, plan.source.info));
+  const { format, source } = plan;
+  exported.report.warnings.push(...leftOutOf(`the .${format} file`, source.info, format === 'glb'));
   return exported;
 }

@@ -1,10 +1,8 @@
 /** Merges the holes and attachments of an edit file with those of its base. */
-import { gunzipSync, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import { tooManyAttachments, type OpenEditFile } from '../../../shared/edits/edit-file.ts';
 import {
   ATTACHMENTS_X,
-  decodeAttachments,
-  decodeHoles,
   encodeAttachments,
   encodeHoles,
   EXTRAS_LEVEL,
@@ -18,7 +16,8 @@ import { Problem } from '../../../shared/problem.ts';
 import type { TerrainInfo } from '../../../shared/schema/terrain.ts';
 import { TILE_CELLS } from '../../../shared/tile/pyramid.ts';
 import { LooseTiles, type LooseTile } from '../../archive/loose-tiles.ts';
-import { failedRead, type StoredTerrain } from '../../store/stored-terrain.ts';
+import { readAttachments, readHoles } from '../../store/extras.ts';
+import type { StoredTerrain } from '../../store/stored-terrain.ts';
 import { bandsOf, layBlocks } from './bands.ts';
 
 /** Every page that loads the terrain has to go through them. */
@@ -36,25 +35,13 @@ export function writeExtras(
 ): Extras {
   const output = new LooseTiles(path);
   const extras: Extras = { tiles: output.tiles };
-  const inherit = <T>(x: number, decode: (bytes: Uint8Array) => Iterable<T>): T[] => {
-    const { heights, info } = base!;
-    try {
-      return [...decode(gunzipSync(heights.readSync(EXTRAS_LEVEL, x, 0)))];
-    } catch (error) {
-      throw failedRead(info.id, heights.path, error);
-    }
-  };
-
-  const oldRuns = base?.info.holeCount
-    ? inherit(HOLES_X, (bytes) => decodeHoles(bytes, file.width, file.height))
-    : [];
-  const { runs, cells } = mergeHoles(file, oldRuns);
+  const { runs, cells } = mergeHoles(file, base ? readHoles(base) : []);
   if (cells > 0) {
     extras.holeCount = cells;
     output.add(EXTRAS_LEVEL, HOLES_X, 0, gzipSync(encodeHoles(runs)));
   }
 
-  const old = base?.info.attachmentBytes ? inherit(ATTACHMENTS_X, decodeAttachments) : [];
+  const old = base ? readAttachments(base) : [];
   const kept = [...new Map([...old, ...file.attachments()])].filter(([, { length }]) => length > 0);
   if (kept.length > 0) {
     const bytes = encodeAttachments(new Map(kept));
