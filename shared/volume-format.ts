@@ -37,6 +37,14 @@ export interface SavedVolume {
   edits: readonly VolumeEdit[];
 }
 
+/** The samples of a volume that is on a terrain. */
+export function windowOf({
+  min,
+  max,
+}: Pick<SavedVolume, 'min' | 'max'>): Record<'col' | 'row' | 'width' | 'height', number> {
+  return { col: min[0], row: min[2], width: max[0] - min[0] + 1, height: max[2] - min[2] + 1 };
+}
+
 const MAGIC = 0x4c4f5653;
 const VERSION = 1;
 const HEADER_BYTES = 66;

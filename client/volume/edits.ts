@@ -4,7 +4,7 @@ import { isNumber } from '../../shared/checks.ts';
 import type { Triple, VolumeEdit } from '../../shared/volume-format.ts';
 import type { Field } from './fields/field.ts';
 import type { Lattice } from './fields/lattice.ts';
-import { boundsOf, type Bounds, type Solid } from './mesher/solids.ts';
+import { boundsOf, reachesLimits, type Bounds, type Solid } from './mesher/solids.ts';
 
 /** The last is a capsule, such as that of three's addons. */
 export type VolumeShape = Sphere | Box3 | { start: Vector3Like; end: Vector3Like; radius: number };
@@ -18,7 +18,57 @@ const isTriple = (values: unknown): boolean =>
 const isPoint = (point?: Vector3Like): point is Vector3Like =>
   isTriple([point?.x, point?.y, point?.z]);
 
-export function editOf(shape: VolumeShape, fill: boolean, lattice: Lattice): VolumeEdit {
+/** A volume's edits, and the solid of each. */
+export class EditList {
+  all: readonly VolumeEdit[] = Object.freeze([]);
+  solids: readonly Solid[] = [];
+
+  /** An edit keeps its solid, by which the octree knows that it has not changed. */
+  private readonly made = new WeakMap<VolumeEdit, Solid>();
+
+  constructor(private readonly field: Field) {}
+
+  /** The present edits, and one more. */
+  plus(shape: VolumeShape, fill: boolean): VolumeEdit[] {
+    const { lattice } = this.field;
+    const edit = editOf(shape, fill, lattice);
+    if (reachesLimits(this.solidOf(edit))) return [...this.all, edit];
+    const where = lattice.layout.onTerrain
+      ? "Give it in the terrain's own frame, within volume.window and no deeper than depth."
+      : "Give it in the volume's own frame, whose origin is at its centre.";
+    throw new RangeError(`This ${fill ? 'fill' : 'dig'} lies wholly outside the volume. ${where}`);
+  }
+
+  /** Returns a box of the volume's own frame around the rock that this changes, if it may change any. */
+  replace(edits: readonly VolumeEdit[]): Box3 | null {
+    const { lattice } = this.field;
+    const before = this.solids;
+    this.all = Object.freeze(edits);
+    this.solids = edits.map((edit) => this.solidOf(edit));
+    const changed = boundsAround(differences(before, this.solids), lattice);
+    return changed && lattice.boxAround(changed.min, changed.max);
+  }
+
+  private solidOf(edit: VolumeEdit): Solid {
+    if (!this.made.has(edit)) {
+      const { lattice, limits } = this.field;
+      const [from, to] = [edit.from, edit.to].map((place) =>
+        lattice.toMetres(lattice.fromPlace(place)),
+      );
+      this.made.set(edit, {
+        fill: edit.fill,
+        box: edit.box,
+        from,
+        to,
+        radius: edit.radius,
+        limits,
+      });
+    }
+    return this.made.get(edit)!;
+  }
+}
+
+function editOf(shape: VolumeShape, fill: boolean, lattice: Lattice): VolumeEdit {
   const { frame, layout, unit, voxel } = lattice;
   const { min, max, center, radius, start = center, end = center } = Object(shape);
   // Rounded as it will be saved, so that a restored volume is the same to the bit.
@@ -51,13 +101,6 @@ export function checkEdits(edits: readonly VolumeEdit[]): void {
     isTriple(edit?.from) && isTriple(edit.to) && isLength(edit.radius) && edit.radius >= 0;
   if (!Array.isArray(edits) || !Array.from(edits).every(isEdit))
     throw new TypeError('setEdits takes an array of edits, as volume.edits gives them.');
-}
-
-export function solidOf(edit: VolumeEdit, { lattice, limits }: Field): Solid {
-  const [from, to] = [edit.from, edit.to].map((place) =>
-    lattice.toMetres(lattice.fromPlace(place)),
-  );
-  return { fill: edit.fill, box: edit.box, from, to, radius: edit.radius, limits };
 }
 
 /** Those that one list has and the other lacks, or has in another place. */

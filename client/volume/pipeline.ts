@@ -4,9 +4,9 @@
  */
 import type { Box3 } from 'three';
 import { BlockObject, type Display } from './drawing/display.ts';
-import { boundsAround } from './edits.ts';
+import { boundsAround, type EditList } from './edits.ts';
 import { BLOCK_CELLS, type Field } from './fields/field.ts';
-import type { Bounds, Solid } from './mesher/solids.ts';
+import type { Bounds } from './mesher/solids.ts';
 import { findDaylight, meshBlocks, type Daylight } from './meshing.ts';
 import { Octree, type Block, type Choice } from './octree.ts';
 import { Viewpoints } from './viewpoints.ts';
@@ -24,12 +24,11 @@ export interface PipelineHooks {
 export class Pipeline {
   readonly octree: Octree;
   readonly viewpoints: Viewpoints;
-  readonly shown = new Map<Block, BlockObject>();
-  solids: readonly Solid[] = [];
   transitionCells = true;
   /** Blocks meshed so far. */
   meshed = 0;
 
+  private readonly shown = new Map<Block, BlockObject>();
   private queue: Promise<unknown> = Promise.resolve();
   private tasks = 0;
   private nextRound: Promise<void> | null = null;
@@ -38,6 +37,7 @@ export class Pipeline {
 
   constructor(
     private readonly field: Field,
+    private readonly edits: EditList,
     private readonly display: Display,
     private readonly signal: AbortSignal,
     private readonly hooks: PipelineHooks,
@@ -82,7 +82,7 @@ export class Pipeline {
     signal.throwIfAborted();
     const changed = await this.hooks.catchUp();
     if (changed) octree.refresh(changed);
-    if (octree.setSolids(this.solids) || changed) this.isLit = false;
+    if (octree.setSolids(this.edits.solids) || changed) this.isLit = false;
 
     const { keepsBlocks, isLit } = this;
     const isWorthDrawing = this.isWorthDrawing();

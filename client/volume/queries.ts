@@ -1,5 +1,15 @@
 /** Answers questions from the densities, so the answers do not depend on what is drawn. */
-import { Vector3, type Box3, type Ray, type Vector3Like } from 'three';
+import {
+  Matrix3,
+  Matrix4,
+  Ray,
+  Vector3,
+  type Box3,
+  type Intersection,
+  type Object3D,
+  type Raycaster,
+  type Vector3Like,
+} from 'three';
 import type { Triple } from '../../shared/volume-format.ts';
 import type { Field } from './fields/field.ts';
 import { densityWith, distanceTo, type Solid } from './mesher/solids.ts';
@@ -36,8 +46,23 @@ export class Queries {
     return this.fallAt(point, target).lengthSq() > 0 ? target.normalize() : target.set(0, 1, 0);
   }
 
+  /** `bounds` are in the frame of `object`. */
+  intersect({ ray, near, far }: Raycaster, object: Object3D, bounds: Box3): Intersection | null {
+    const toLocal = new Matrix4().copy(object.matrixWorld).invert();
+    const direction = ray.direction.clone().applyMatrix3(new Matrix3().setFromMatrix4(toLocal));
+    const scale = direction.length();
+    const local = new Ray(ray.origin.clone().applyMatrix4(toLocal), direction.normalize());
+    const metres = this.cast(local, near * scale, far * scale, bounds);
+    if (metres === null) return null;
+
+    const normal = this.normalAt(local.at(metres, new Vector3()), new Vector3());
+    const face = { a: 0, b: 0, c: 0, normal: normal.clone(), materialIndex: 0 };
+    const distance = metres / scale;
+    return { object, distance, point: ray.at(distance, new Vector3()), normal, face };
+  }
+
   /** Where a ray with a unit direction first goes from the air into rock, by sphere tracing (Hart 1996). */
-  cast(ray: Ray, near: number, far: number, bounds: Box3): number | null {
+  private cast(ray: Ray, near: number, far: number, bounds: Box3): number | null {
     const { lattice } = this.field;
     const centre = bounds.getCenter(new Vector3());
     const middle = centre.clone().sub(ray.origin).dot(ray.direction);

@@ -1,47 +1,29 @@
-import type { SampleBlock, Terrain, TerrainEventMap } from 'scarp';
+import type { SampleBlock } from 'scarp';
 import {
-  Matrix3,
-  Matrix4,
   Object3D,
-  Ray,
-  Vector2,
   Vector3,
   type Box3,
   type Camera,
   type Intersection,
   type Material,
-  type Object3DEventMap,
   type Raycaster,
   type Vector3Like,
   type WebGLRenderer,
 } from 'three';
 import { check, POSITIVE } from '../../shared/checks.ts';
-import {
-  decodeVolume,
-  encodeVolume,
-  type Triple,
-  type VolumeEdit,
-} from '../../shared/volume-format.ts';
+import { encodeVolume, type VolumeEdit } from '../../shared/volume-format.ts';
 import type { AnyTerrain } from '../seams/terrain.ts';
 import { AloneDisplay } from './drawing/alone.ts';
 import type { Display, Look } from './drawing/display.ts';
 import { TerrainDisplay } from './drawing/in-terrain.ts';
-import {
-  boundsAround,
-  checkEdits,
-  differences,
-  editOf,
-  solidOf,
-  type VolumeShape,
-} from './edits.ts';
+import { checkEdits, EditList, type VolumeShape } from './edits.ts';
 import { DensityField, type Density } from './fields/density-field.ts';
 import type { Field } from './fields/field.ts';
 import { TerrainWindow } from './fields/terrain-window.ts';
-import type { Solid } from './mesher/solids.ts';
+import { openDensity, openSaved, openWindow } from './open.ts';
 import {
   DENSITY_CHECKS,
   MESH_CHECKS,
-  TERRAIN_CHECKS,
   type DensityVolumeOptions,
   type TerrainVolumeOptions,
   type VolumeMeshOptions,
@@ -49,27 +31,7 @@ import {
 import { Pipeline } from './pipeline.ts';
 import { Queries } from './queries.ts';
 import { readMesh, type VolumeMesh } from './read-mesh.ts';
-
-export interface VolumeStats {
-  /** Chosen for the last view, whether in its frustum or not. */
-  blocks: number;
-  triangles: number;
-  /** @internal Blocks that have been meshed for drawing since the volume was made. */
-  meshed: number;
-  /** Whether blocks are being meshed. */
-  pending: boolean;
-  /** @internal False while a terrain still draws the window itself. */
-  drawn: boolean;
-}
-
-export interface VolumeEventMap extends Object3DEventMap {
-  /** The next frame would differ from the last. Its terrain fires `change` too. */
-  change: object;
-  /** The edits have changed the rock within this box of the volume's own frame. */
-  edit: { box: Box3 };
-  /** Blocks could not be made for a new view or new ground. The last ones stay. */
-  error: { error: Error };
-}
+import type { VolumeEventMap, VolumeStats } from './types.ts';
 
 const CHANGE = { type: 'change' } as const;
 const DISPOSED = 'The volume has been disposed. Make another.';
@@ -87,38 +49,18 @@ export class Volume extends Object3D<VolumeEventMap> {
   readonly #display: Display;
   readonly #pipeline: Pipeline;
   readonly #lifetime = new AbortController();
-  readonly #solids = new WeakMap<VolumeEdit, Solid>();
-  #edits: readonly VolumeEdit[] = Object.freeze([]);
+  readonly #edits: EditList;
   #maxError: number | null = null;
 
   /** Takes over a window of a terrain, and becomes its child. */
   static async fromTerrain(terrain: AnyTerrain, options: TerrainVolumeOptions): Promise<Volume> {
-    if (!terrain?.isTerrain) {
-      throw new TypeError(
-        'Give a loaded terrain first, as in Volume.fromTerrain(terrain, { col, row, width, height, depth }).',
-      );
-    }
-    const { col, row, width, height, depth, voxelSize } = options ?? {};
-    const required = { col, row, width, height, depth };
-    check('', TERRAIN_CHECKS, { ...options, ...required }, Object.keys(required));
-    const layout = await TerrainWindow.layOut(terrain as Terrain, required, depth, voxelSize);
-    return new Volume(new TerrainWindow(terrain as Terrain, layout)).#start([]);
+    return new Volume(await openWindow(terrain, options)).#start([]);
   }
 
   /** A volume that stands alone. The density is positive in rock, and is asked once for each voxel. */
   static async fromDensity(density: Density, options: DensityVolumeOptions): Promise<Volume> {
-    if (typeof density !== 'function') {
-      throw new TypeError(
-        'Give a function first, as in Volume.fromDensity((x, y, z) => density, { size, voxelSize }).',
-      );
-    }
-    const { size, voxelSize, material, signal } = options ?? {};
-    check('', DENSITY_CHECKS, { ...options, size, voxelSize }, ['size', 'voxelSize']);
-    const max = (typeof size === 'number' ? [size, size, size] : size).map((side) => side / 2);
-    const min = max.map((half) => -half);
-    const layout = { onTerrain: false, min: min as Triple, max: max as Triple, voxelSize };
-    const volume = new Volume(await DensityField.open(density, layout, signal));
-    if (material) volume.material = material;
+    const volume = new Volume(await openDensity(density, options));
+    if (options.material) volume.material = options.material;
     return volume.#start([]);
   }
 
@@ -127,17 +69,8 @@ export class Volume extends Object3D<VolumeEventMap> {
     source: AnyTerrain | Density,
     bytes: Uint8Array | ArrayBuffer,
   ): Promise<Volume> {
-    const { edits, ...layout } = decodeVolume(
-      ArrayBuffer.isView(bytes) ? bytes : new Uint8Array(bytes),
-    );
-    checkEdits(edits);
-    if (layout.onTerrain && typeof source !== 'function' && source?.isTerrain)
-      return new Volume(new TerrainWindow(source as Terrain, layout)).#start(edits);
-    if (!layout.onTerrain && typeof source === 'function')
-      return new Volume(await DensityField.open(source, layout)).#start(edits);
-    throw new TypeError(
-      `This volume was made of a ${layout.onTerrain ? 'terrain' : 'density function'}. Give that first.`,
-    );
+    const [opened, edits] = await openSaved(source, bytes);
+    return new Volume(opened).#start(edits);
   }
 
   private constructor(source: TerrainWindow | DensityField) {
@@ -152,6 +85,7 @@ export class Volume extends Object3D<VolumeEventMap> {
     this.name = 'Volume';
     this.window = ground && Object.freeze({ ...ground.block });
     this.voxelSize = lattice.voxel[1];
+    this.#edits = new EditList(field);
 
     const look: Look = (camera, renderer) => {
       if (this.#pipeline.viewpoints.see(this, camera, renderer, this.maxError)) this.#update();
@@ -160,7 +94,7 @@ export class Volume extends Object3D<VolumeEventMap> {
       ? new TerrainDisplay(lattice, this, look, ground)
       : new AloneDisplay(lattice, this, look);
     this.add(this.#display.group);
-    this.#pipeline = new Pipeline(field, this.#display, this.#lifetime.signal, {
+    this.#pipeline = new Pipeline(field, this.#edits, this.#display, this.#lifetime.signal, {
       catchUp: async () => ground?.catchUp() ?? null,
       shown: () => this.#announce(),
     });
@@ -207,16 +141,16 @@ export class Volume extends Object3D<VolumeEventMap> {
 
   /** Every dig and fill, in order. The array never changes, so one that is kept can be set again to undo. */
   get edits(): readonly VolumeEdit[] {
-    return this.#edits;
+    return this.#edits.all;
   }
 
   /** Takes the rock out of a shape in the volume's own frame. Queries see it at once, and the promise waits for the mesh. */
   async dig(shape: VolumeShape): Promise<void> {
-    return this.#apply([...this.#edits, editOf(shape, false, this.#field.lattice)]);
+    return this.#apply(this.#edits.plus(shape, false));
   }
 
   async fill(shape: VolumeShape): Promise<void> {
-    return this.#apply([...this.#edits, editOf(shape, true, this.#field.lattice)]);
+    return this.#apply(this.#edits.plus(shape, true));
   }
 
   /** Replaces all edits. They may come from other volumes of the same terrain. */
@@ -227,7 +161,7 @@ export class Volume extends Object3D<VolumeEventMap> {
 
   /** The window and the edits, for `Volume.restore`. It holds nothing of the terrain or the density. */
   serialize(): Uint8Array {
-    return encodeVolume({ ...this.#field.lattice.layout, edits: this.#edits });
+    return encodeVolume({ ...this.#field.lattice.layout, edits: this.edits });
   }
 
   /** Resolves once the blocks for a view are shown, and on a terrain the tiles too. */
@@ -273,25 +207,12 @@ export class Volume extends Object3D<VolumeEventMap> {
   }
 
   /** Reports the nearest point where the ray goes from the air into rock. */
-  override raycast({ ray, near, far }: Raycaster, intersects: Intersection[]): void {
+  override raycast(raycaster: Raycaster, intersects: Intersection[]): void {
     if (this.#lifetime.signal.aborted) return;
-    const toLocal = new Matrix4().copy(this.matrixWorld).invert();
-    const direction = ray.direction.clone().applyMatrix3(new Matrix3().setFromMatrix4(toLocal));
-    const scale = direction.length();
-    const local = new Ray(ray.origin.clone().applyMatrix4(toLocal), direction.normalize());
-    const metres = this.#queries.cast(local, near * scale, far * scale, this.#pipeline.bounds);
-    if (metres === null) return;
-
-    const point = local.at(metres, new Vector3());
-    const normal = this.#queries.normalAt(point, new Vector3());
-    const face = { a: 0, b: 0, c: 0, normal: normal.clone(), materialIndex: 0 };
-    const distance = metres / scale;
-    const hit = { object: this, distance, point: ray.at(distance, new Vector3()), normal, face };
-    if (!this.#ground) return void intersects.push(hit);
-    const { terrain } = this.#ground;
-    const { col, row } = terrain.localToSample(point);
-    const uv = new Vector2(col / (terrain.info.width - 1), 1 - row / (terrain.info.height - 1));
-    intersects.push({ ...hit, uv });
+    const hit = this.#queries.intersect(raycaster, this, this.#pipeline.bounds);
+    if (!hit) return;
+    if (this.#ground) hit.uv = this.#ground.uvAt(hit.point);
+    intersects.push(hit);
   }
 
   /** A window belongs to one terrain, so in a terrain's clone an empty object stands in for its volume. */
@@ -299,7 +220,7 @@ export class Volume extends Object3D<VolumeEventMap> {
     if (!(this.#field instanceof DensityField)) return new Object3D() as unknown as this;
     const copy = new Volume(this.#field).copy(this, false);
     Object.assign(copy, { material: this.material, maxError: this.maxError });
-    copy.#keep(this.#edits);
+    copy.#edits.replace(this.edits);
     copy.#update();
     return copy as this;
   }
@@ -314,12 +235,19 @@ export class Volume extends Object3D<VolumeEventMap> {
   }
 
   get #queries(): Queries {
-    return new Queries(this.#field, this.#pipeline.solids);
+    return new Queries(this.#field, this.#edits.solids);
   }
 
   async #start(edits: readonly VolumeEdit[]): Promise<this> {
     try {
-      if (this.#ground) this.#follow(this.#ground);
+      this.#ground?.watch(this.#lifetime.signal, {
+        disposed: () => this.dispose(),
+        written: () => this.#update(),
+        restyled: () => {
+          this.#pipeline.discard();
+          this.#update();
+        },
+      });
       await this.#apply(edits);
       this.#lifetime.signal.throwIfAborted();
       this.#ground?.terrain.add(this);
@@ -330,43 +258,12 @@ export class Volume extends Object3D<VolumeEventMap> {
     }
   }
 
-  #follow(ground: TerrainWindow): void {
-    const { terrain } = ground;
-    let { wireframe } = terrain.debug;
-    const listeners = {
-      dispose: () => this.dispose(),
-      edit: (edit: TerrainEventMap['edit']) => ground.note(edit) && this.#update(),
-      change: () => {
-        if (wireframe === terrain.debug.wireframe) return;
-        wireframe = terrain.debug.wireframe;
-        this.#pipeline.discard();
-        this.#update();
-      },
-    };
-    for (const [type, listener] of Object.entries(listeners) as ['change', () => void][]) {
-      terrain.addEventListener(type, listener);
-      this.addEventListener('dispose', () => terrain.removeEventListener(type, listener));
-    }
-  }
-
   #apply(edits: readonly VolumeEdit[]): Promise<void> {
     this.#lifetime.signal.throwIfAborted();
-    const { lattice } = this.#field;
-    const before = this.#pipeline.solids;
-    this.#keep(edits);
+    const box = this.#edits.replace(edits);
     const shown = this.#pipeline.update();
-    const changed = boundsAround(differences(before, this.#pipeline.solids), lattice);
-    if (changed)
-      this.dispatchEvent({ type: 'edit', box: lattice.boxAround(changed.min, changed.max) });
+    if (box) this.dispatchEvent({ type: 'edit', box });
     return shown;
-  }
-
-  #keep(edits: readonly VolumeEdit[]): void {
-    const solids = this.#solids;
-    this.#edits = Object.freeze(edits);
-    this.#pipeline.solids = edits.map(
-      (edit) => solids.get(edit) ?? solids.set(edit, solidOf(edit, this.#field)).get(edit)!,
-    );
   }
 
   /** For changes that no caller waits for. */

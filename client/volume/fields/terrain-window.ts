@@ -1,8 +1,9 @@
 /** Lays a volume's lattice over a window of a terrain, and keeps its field in step with the ground. */
 import type { SampleBlock, Terrain, TerrainEventMap } from 'scarp';
+import { Vector2, type Vector3 } from 'three';
 import { CUTOUT_CELLS, WINDOW_TILES } from '../../../shared/tile/nodes.ts';
 import { TILE_CELLS } from '../../../shared/tile/pyramid.ts';
-import type { Triple } from '../../../shared/volume-format.ts';
+import { windowOf, type Triple } from '../../../shared/volume-format.ts';
 import type { Bounds } from '../mesher/solids.ts';
 import { Lattice, type Frame, type Layout } from './lattice.ts';
 import { TerrainField } from './terrain-field.ts';
@@ -17,8 +18,12 @@ const DEFAULT_VOXELS_PER_CELL = 4;
 /** On a globe, how much longer a cell may be at one end of the window than at the other. */
 const MOST_STRETCH = 1.05;
 
-function windowOf({ min, max }: Layout): SampleBlock {
-  return { col: min[0], row: min[2], width: max[0] - min[0] + 1, height: max[2] - min[2] + 1 };
+interface Watcher {
+  disposed(): void;
+  /** Heights or holes have been written within the window. */
+  written(): void;
+  /** The wireframe, which needs other geometry, has been turned on or off. */
+  restyled(): void;
 }
 
 export class TerrainWindow {
@@ -82,8 +87,33 @@ export class TerrainWindow {
     this.note({ kind: 'holes', block });
   }
 
+  watch(signal: AbortSignal, watcher: Watcher): void {
+    const { terrain } = this;
+    let { wireframe } = terrain.debug;
+    const listeners = {
+      dispose: watcher.disposed,
+      edit: (edit: TerrainEventMap['edit']) => this.note(edit) && watcher.written(),
+      change: () => {
+        if (wireframe === terrain.debug.wireframe) return;
+        wireframe = terrain.debug.wireframe;
+        watcher.restyled();
+      },
+    };
+    for (const [type, listener] of Object.entries(listeners) as ['change', () => void][]) {
+      terrain.addEventListener(type, listener);
+      signal.addEventListener('abort', () => terrain.removeEventListener(type, listener));
+    }
+  }
+
+  /** The terrain's uv at a point of the world. */
+  uvAt(point: Vector3): Vector2 {
+    const { terrain } = this;
+    const { col, row } = terrain.localToSample(terrain.worldToLocal(point.clone()));
+    return new Vector2(col / (terrain.info.width - 1), 1 - row / (terrain.info.height - 1));
+  }
+
   /** Returns whether a write to the terrain reaches into the window. */
-  note({ kind, block }: TerrainEventMap['edit']): boolean {
+  private note({ kind, block }: TerrainEventMap['edit']): boolean {
     const { col, row, width, height } = this.block;
     const cells = Number(kind === 'holes');
     const west = Math.max(block.col, col);

@@ -60,6 +60,30 @@ export function boundsOf({ from, to, radius, limits }: Solid): Bounds {
   };
 }
 
+/** Whether any of it is left after the cut. */
+export function reachesLimits(solid: Solid): boolean {
+  const { from, to, radius, limits } = solid;
+  const { min, max } = boundsOf(solid);
+  if (min.some((least, k) => least >= max[k])) return false;
+  if (solid.box) return true;
+
+  const gapAt = (t: number): number =>
+    Math.hypot(
+      ...from.map((start, k) => {
+        const place = start + t * (to[k] - start);
+        return Math.max(limits.min[k] - place, place - limits.max[k], 0);
+      }),
+    );
+  // The distance to a box is convex along a line, so a ternary search finds its least.
+  let [low, high] = [0, 1];
+  while (high - low > 1e-12) {
+    const third = (high - low) / 3;
+    if (gapAt(low + third) < gapAt(high - third)) high -= third;
+    else low += third;
+  }
+  return gapAt(low) < radius;
+}
+
 export function densityWith(solids: readonly Solid[], density: number, [x, y, z]: Triple): number {
   for (const solid of solids) {
     const distance = distanceTo(solid, x, y, z);

@@ -161,6 +161,26 @@ describe('the mesh', () => {
   });
 });
 
+test('a shape that lies wholly outside is refused, and one that just reaches in is not', async () => {
+  const { volume, at } = await open();
+  const outside = [
+    new Sphere(at(100, 96), 50),
+    new Sphere(at(160, 96, -5000), 50),
+    new Box3(at(195, 70, 0), at(220, 90, 2000)),
+    // These pass a corner of the window, which their boxes hold.
+    new Sphere(at(124, 60), 60),
+    { start: at(100, 80), end: at(140, 40), radius: 30 },
+  ];
+  for (const shape of outside) {
+    await expect(volume.dig(shape)).rejects.toThrow(/dig lies wholly outside.*volume.window/);
+    await expect(volume.fill(shape)).rejects.toThrow(RangeError);
+  }
+  expect(volume.edits).toEqual([]);
+  await volume.dig(new Sphere(at(124, 60), 75));
+  await volume.dig({ start: at(100, 96), end: at(220, 96), radius: 10 });
+  expect(volume.edits).toHaveLength(2);
+});
+
 describe('the terrain', () => {
   const patchesIn = (terrain, point) => {
     let count = 0;

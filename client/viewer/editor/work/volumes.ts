@@ -2,7 +2,7 @@ import type { Terrain } from 'scarp';
 import type { Volume, VolumeEdit } from 'scarp/volume';
 import type { Vector3, Vector3Like } from 'three';
 import type { Block } from '../../../../shared/edits/edit-file.ts';
-import { decodeVolume } from '../../../../shared/volume-format.ts';
+import { decodeVolume, windowOf } from '../../../../shared/volume-format.ts';
 import { Signal } from '../../signal.ts';
 import { cellSizeAt } from './cells.ts';
 import { REMOVED } from './changes.ts';
@@ -19,15 +19,20 @@ const PREFIX = 'volume/';
 /** How far under a window's lowest ground one can dig, in cells. */
 const DEPTH = 64;
 
-const nameOf = ({ col, row, width, height }: Block): string =>
-  PREFIX + [col, row, width, height].join('/');
-
-function windowOf(name: string): Block {
-  const [col, row, width, height] = name.slice(PREFIX.length).split('/').map(Number);
-  return { col, row, width, height };
+/** Null if the bytes are not those of a volume in a terrain. */
+function windowIn(bytes: Uint8Array): Block | null {
+  try {
+    const saved = decodeVolume(bytes);
+    return saved.onTerrain ? windowOf(saved) : null;
+  } catch {
+    return null;
+  }
 }
 
-/** A terrain's volumes. Each is the piece volume/COL/ROW/WIDTH/HEIGHT, as `serialize` gives it. */
+/**
+ * A terrain's volumes. Each is a piece under volume/, as `serialize` gives it. The editor names a new one
+ * for its window, but another program may have given any name.
+ */
 export class Volumes {
   /** The rock has changed within these samples. */
   readonly carved = new Signal<[Block]>();
@@ -58,8 +63,8 @@ export class Volumes {
 
   /** Digs or fills, in a volume that is made or grown if need be. Returns the pieces that this changed. */
   async carve(shape: Capsule, fill: boolean): Promise<Map<string, Uint8Array>> {
-    const { terrain, unshown } = this;
-    await this.show(unshown).catch(() => {});
+    const { terrain } = this;
+    await this.show(this.unshown).catch(() => {});
     const span = this.spanOf(
       [shape.start, shape.end].map((end) => terrain.localToSample(end)),
       shape.radius,
@@ -69,12 +74,10 @@ export class Volumes {
       this.all.map(({ window }) => window!),
       terrain.info,
     );
-    const [name, names] = [nameOf(window), holds.map(nameOf)];
-    if (!this.byName.has(name)) {
-      if ([...unshown.keys()].some((other) => windowsMeet(window, windowOf(other))))
-        throw new Error('There are caves here that cannot be shown, and a dig would replace them.');
-      await this.merge(names, window);
-    }
+    const names = [...this.byName].flatMap(([name, volume]) =>
+      holds.includes(volume.window!) ? name : [],
+    );
+    const name = holds[0] === window ? names[0] : await this.merge(names, window);
     const volume = this.byName.get(name)!;
     this.watch(volume, fill ? volume.fill(shape) : volume.dig(shape));
     const [col, row, east, south] = span.map((end, n) => (n < 2 ? Math.floor : Math.ceil)(end));
@@ -120,13 +123,22 @@ export class Volumes {
 
   private async showOne(name: string, bytes: Uint8Array): Promise<void> {
     const shown = this.byName.get(name);
-    if (shown) this.watch(shown, shown.setEdits(reusing(shown.edits, decodeVolume(bytes).edits)));
-    else this.adopt(name, await (await import('scarp/volume')).Volume.restore(this.terrain, bytes));
+    if (shown && JSON.stringify(shown.window) === JSON.stringify(windowIn(bytes))) {
+      this.watch(shown, shown.setEdits(reusing(shown.edits, decodeVolume(bytes).edits)));
+    } else {
+      shown?.dispose();
+      if (this.byName.delete(name)) this.carved.emit(shown!.window!);
+      this.adopt(name, await (await import('scarp/volume')).Volume.restore(this.terrain, bytes));
+    }
     this.carved.emit(this.byName.get(name)!.window!);
   }
 
-  /** Replaces some volumes, or none, by one with all their edits. If that fails, they are put back. */
-  private async merge(names: string[], window: Block): Promise<void> {
+  /** Replaces some volumes, or none, by one with all their edits, and returns its name. If that fails, they are put back. */
+  private async merge(names: string[], window: Block): Promise<string> {
+    if (
+      [...this.unshown.values()].map(windowIn).some((other) => other && windowsMeet(window, other))
+    )
+      throw new Error('There are caves here that cannot be shown, and a dig would replace them.');
     const { Volume } = await import('scarp/volume');
     const olds = names.map((name) => this.byName.get(name)!);
     const depth = DEPTH * Math.max(...cellSizeAt(this.terrain, window.col, window.row));
@@ -135,12 +147,21 @@ export class Volumes {
       const volume = await Volume.fromTerrain(this.terrain, { ...window, depth });
       this.watch(volume, volume.setEdits(olds.flatMap(({ edits }) => edits)));
       for (const name of names) this.byName.delete(name);
-      this.adopt(nameOf(window), volume);
+      const name = this.newName(window);
+      this.adopt(name, volume);
+      return name;
     } catch (error) {
       for (const [n, old] of olds.entries())
         this.adopt(names[n], await Volume.restore(this.terrain, old.serialize()));
       throw error;
     }
+  }
+
+  private newName({ col, row, width, height }: Block): string {
+    const plain = PREFIX + [col, row, width, height].join('/');
+    let name = plain;
+    for (let n = 2; this.byName.has(name) || this.unshown.has(name); n++) name = `${plain}/${n}`;
+    return name;
   }
 
   private adopt(name: string, volume: Volume): void {

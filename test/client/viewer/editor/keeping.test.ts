@@ -1,6 +1,7 @@
 import { Paint } from 'scarp/materials';
+import { Volume } from 'scarp/volume';
 import { BASE } from '../../../../shared/edits/edit-file.ts';
-import { Vector3 } from 'three';
+import { Sphere, Vector3 } from 'three';
 import { describe, expect, test, vi } from 'vitest';
 import {
   describe as described,
@@ -169,6 +170,58 @@ describe('with a server', () => {
     reading.mockRestore();
     await dig();
     expect(work.volumes.all.map(({ edits }) => edits.length)).toEqual([2]);
+  });
+
+  describe('a volume that another program has named', () => {
+    const WEST = { col: 0, row: 0, width: 65, height: 65, depth: 50 };
+    const EAST = { ...WEST, col: 128 };
+    async function caveIn(window) {
+      const { terrain } = await open(source);
+      const volume = await Volume.fromTerrain(terrain, window);
+      await volume.dig(new Sphere(terrain.sampleToLocal(window.col + 30, 30), 20));
+      return volume.serialize();
+    }
+    const workWith = async (pieces) =>
+      new Workpiece((await open(source)).terrain, new Changes(), new Map(Object.entries(pieces)));
+    function dig(work, col) {
+      const start = work.terrain.sampleToLocal(col, 20);
+      return work.carve({ start, end: start, radius: 20 }, false);
+    }
+    const digsIn = (work) => work.volumes.all.map(({ edits }) => edits.length);
+
+    test('is dug under that name, and gives it up when it grows', async () => {
+      const work = await workWith({ 'volume/mine': await caveIn(WEST) });
+      await work.show();
+      await dig(work, 20);
+      expect([[...work.changes.pieces.keys()], digsIn(work)]).toEqual([['volume/mine'], [2]]);
+      await dig(work, 64);
+      expect([work.changes.pieces.get('volume/mine').length, digsIn(work)]).toEqual([0, [3]]);
+    });
+
+    test("is not replaced by a dig, though it has the name of that dig's window", async () => {
+      const taken = 'volume/0/0/65/65';
+      for (const bytes of [await caveIn(EAST), Uint8Array.of(1, 2, 3)]) {
+        const work = await workWith({ [taken]: bytes });
+        await work.show().catch(() => {});
+        await dig(work, 20);
+        expect([...work.changes.pieces.keys()]).toEqual([`${taken}/2`]);
+      }
+    });
+
+    test('is not dug over while it cannot be shown', async () => {
+      const work = await workWith({ 'volume/mine': await caveIn(WEST) });
+      vi.spyOn(work.terrain, 'readHeights').mockRejectedValue(new Error('offline'));
+      await expect(work.show()).rejects.toThrow('offline');
+      await expect(dig(work, 20)).rejects.toThrow('would replace them');
+    });
+
+    test('moves when a file gives that name to another window', async () => {
+      const work = await workWith({ 'volume/mine': await caveIn(WEST) });
+      await work.show();
+      const attachments = new Map([['volume/mine', await caveIn(EAST)]]);
+      await work.replaceEdits({ heights: [], holes: [], attachments });
+      expect(work.volumes.all.map(({ window }) => window.col)).toEqual([128]);
+    });
   });
 
   test('a whole file is not marked as changes, though its terrain was saved from such a file', async () => {
