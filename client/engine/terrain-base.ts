@@ -6,29 +6,25 @@ import {
   type Camera,
   type Intersection,
   type Material,
-  type Object3DEventMap,
   type Raycaster,
   type Vector3Like,
 } from 'three';
 import { check } from '../../shared/checks.ts';
 import { decodeAttachments } from '../../shared/edits/stored.ts';
+import { LiveSettings } from '../../shared/live-settings.ts';
 import { DEFAULT_LOD, LOD_CHECKS, type LodSettings } from '../../shared/lod/settings.ts';
 import type { TerrainInfo } from '../../shared/schema/terrain.ts';
+import { Announcer, DISPOSED } from './announcer.ts';
 import type { AnyRenderer, Backend, BackendFactory, Guest } from './backend.ts';
 import { BOX } from './control/boxes.ts';
 import { cutOut, type Lease } from './cut-out.ts';
+import { Driver } from './driver.ts';
 import { Editor } from './edits/editor.ts';
 import type { Edit } from './edits/edits.ts';
+import type { TerrainEventMap, TerrainStats } from './events.ts';
 import type { LonLat } from './globe/globe.ts';
-import { putOnGlobe } from './globe/open.ts';
 import { GridFrame } from './grid-frame.ts';
-import {
-  DEBUG_CHECKS,
-  LiveSettings,
-  OPTION_CHECKS,
-  type DebugSettings,
-  type TerrainOptions,
-} from './options.ts';
+import { DEBUG_CHECKS, OPTION_CHECKS, type DebugSettings, type TerrainOptions } from './options.ts';
 import { Overlays } from './overlays/overlays.ts';
 import { Pipeline } from './pipeline.ts';
 import { FlatGround } from './queries/flat-ground.ts';
@@ -36,45 +32,11 @@ import { GlobeGround } from './queries/globe-ground.ts';
 import type { Ground } from './queries/ground.ts';
 import type { BlockMesh } from './queries/read-mesh.ts';
 import { TileFinder } from './queries/tile-finder.ts';
-import type { HeightSource, SampleBlock } from './sources/height-source.ts';
-import { openTerrain } from './tiles/open/index.ts';
+import type { SampleBlock } from './sources/height-source.ts';
 import type { OpenTerrain } from './tiles/open/open-terrain.ts';
 import { TileSet } from './tiles/tile-set.ts';
 
-export interface TerrainStats {
-  /** Drawn, and left out for lying outside the frustum or behind a ridge. */
-  patches: number;
-  culled: number;
-  /** Submitted for one pass, collapsed ones included. */
-  triangles: number;
-  drawCalls: number;
-  /** In memory, and the bytes that they take there. */
-  tiles: number;
-  bytes: number;
-  /** Wanted, and not yet in. */
-  pendingTiles: number;
-}
-
-export interface TerrainEventMap extends Object3DEventMap {
-  /** The next frame would differ from the last, even with a still camera. A listener may render. */
-  change: object;
-  /** A tile has arrived. */
-  progress: Pick<TerrainStats, 'tiles' | 'pendingTiles'>;
-  /** A tile could not be loaded. It is asked for again while it is wanted. Or a WebGPURenderer has lost its GPU. */
-  error: { error: Error };
-  /** A block of heights or of holes has been written, to this terrain or to a clone. */
-  edit: Edit;
-}
-
 const DEFAULT_TILE_BYTES = 256_000_000;
-const SETTLE_POLL_MS = 10;
-/** After about eight seconds of retries, `settled` stops waiting for a tile. */
-const FAILURES_TO_GIVE_UP = 6;
-
-const CHANGE = { type: 'change' } as const;
-
-const DISPOSED =
-  'The terrain has been disposed. Load another. In React, load and dispose in the same effect, since StrictMode runs it twice.';
 
 /** All of a terrain that is the same for every renderer. */
 export abstract class TerrainBase<
@@ -94,6 +56,7 @@ export abstract class TerrainBase<
   readonly #tiles: TileSet;
   readonly #pipeline: Pipeline<Renderer>;
   readonly #backend: Backend<Renderer>;
+  readonly #driver: Driver<Renderer>;
   readonly #ground: Ground;
   readonly #editor: Editor;
   readonly #lod = new LiveSettings('lod.', LOD_CHECKS, DEFAULT_LOD);
@@ -102,26 +65,8 @@ export abstract class TerrainBase<
     colorBy: 'none',
   });
   readonly #lifetime = new AbortController();
-  readonly #renderers = new WeakSet<Renderer>();
+  readonly #announcer: Announcer = new Announcer(this, this.#lifetime.signal);
   #material: Material = new MeshStandardMaterial({ color: 0x9a958a });
-  #autoUpdate = true;
-  #lastingFailure: Error | null = null;
-  #announcing = false;
-  #warnedOfDisposal = false;
-  #warnedOfFailure = false;
-
-  /** @internal */
-  protected static async open(
-    source: string | URL | HeightSource,
-    options: TerrainOptions,
-  ): Promise<OpenTerrain> {
-    check('', OPTION_CHECKS, options);
-    check('lod.', LOD_CHECKS, options.lod ?? {});
-    if (options.origin && options.shape !== 'globe')
-      throw new TypeError("origin is for the globe. Add shape: 'globe', or leave it out.");
-    const opened = await openTerrain(source, options);
-    return options.shape === 'globe' ? putOnGlobe(opened, options.origin) : opened;
-  }
 
   /** @internal */
   protected constructor(
@@ -137,36 +82,36 @@ export abstract class TerrainBase<
     this.origin = opened.globe?.origin ?? null;
     this.name = this.info.name;
     this.#options = options;
+    const { signal } = this.#lifetime;
     this.#lod.assign(options.lod ?? {});
     this.#frame = new GridFrame(this.info, opened.globe);
     this.#tiles = new TileSet(opened, options.maxTileBytes ?? DEFAULT_TILE_BYTES, {
       arrived: () => {
         const { tiles, pendingTiles } = this.stats;
         this.dispatchEvent({ type: 'progress', tiles, pendingTiles });
-        this.dispatchEvent(CHANGE);
+        this.#announcer.change();
       },
       failed: (error, failures) => {
-        if (failures >= FAILURES_TO_GIVE_UP) this.#lastingFailure = error;
-        if (opened.streamed || this.overlays.length > 0) this.#warnIfUnheard(error);
-        this.dispatchEvent({ type: 'error', error });
+        this.#driver.noteFailure(error, failures);
+        this.#announcer.error(error, opened.streamed || this.overlays.length > 0);
       },
     });
-    const finder = new TileFinder(this.#tiles, this.#lifetime.signal);
+    const finder = new TileFinder(this.#tiles, signal);
     this.#ground = new (opened.globe ? GlobeGround : FlatGround)(this.#frame, finder);
     this.#pipeline = new Pipeline(this.#frame, this.#tiles, this.#lod.values, Backend);
     this.#backend = this.#pipeline.backend;
-    this.#editor = new Editor(this.#tiles, finder, this.#lifetime.signal, (edit) => {
+    this.#driver = new Driver(this, this.#pipeline, this.#lod, this.#announcer, signal);
+    this.#editor = new Editor(this.#tiles, finder, signal, (edit) => {
       this.#followEdits();
       if (edit) this.dispatchEvent({ type: 'edit', ...edit });
-      this.#announceChange();
+      this.#announcer.changeSoon();
     });
-    const context = { info: this.info, shape: this.shape, signal: this.#lifetime.signal };
+    const context = { info: this.info, shape: this.shape, signal };
     this.overlays = new Overlays(this.#tiles, context, () => {
       this.#backend.setOverlays(this.#tiles);
-      this.#announceChange();
+      this.#announcer.changeSoon();
     });
     this.#followEdits();
-    this.#adoptMesh();
     this.material = options.material ?? this.#material;
     this.#lod.onChange = this.#debug.onChange = () => this.#applySettings();
   }
@@ -197,17 +142,17 @@ export abstract class TerrainBase<
     check('', OPTION_CHECKS, { material }, ['material']);
     this.#backend.setMaterial(material);
     this.#material = material;
-    this.dispatchEvent(CHANGE);
+    this.#announcer.change();
   }
 
   /** As on THREE.LOD: while this is false the patches stay as they are, whichever camera draws. */
   get autoUpdate(): boolean {
-    return this.#autoUpdate;
+    return this.#driver.autoUpdate;
   }
 
   set autoUpdate(value: boolean) {
-    if (value === this.#autoUpdate) return;
-    this.#autoUpdate = value;
+    if (value === this.#driver.autoUpdate) return;
+    this.#driver.autoUpdate = value;
     this.#applySettings();
   }
 
@@ -220,24 +165,12 @@ export abstract class TerrainBase<
 
   /** Chooses the patches and their levels for a camera, and asks for the tiles that it wants. */
   update(camera: Camera, renderer: Renderer): void {
-    this.#lifetime.signal.throwIfAborted();
-    if (!camera?.isCamera)
-      throw new TypeError('Give the camera first, as in update(camera, renderer).');
-    this.#meet(renderer);
-    camera.updateWorldMatrix(true, false);
-    this.updateWorldMatrix(true, false);
-    this.#backend.setTemplates(this.#pipeline.control.templatesFor(this.#lod.values));
-    this.#updateFor(camera, renderer, this.#backend.mesh.drawnMaterial);
-    if (this.#pipeline.changing) this.#announceChange();
+    this.#driver.update(camera, renderer);
   }
 
   /** Updates until every tile that this view wants, and has room for, is in and fully shown. */
-  async settled(camera: Camera, renderer: Renderer): Promise<void> {
-    this.#lastingFailure = null;
-    for (this.update(camera, renderer); !this.#pipeline.settled; this.update(camera, renderer)) {
-      await new Promise((resolve) => setTimeout(resolve, SETTLE_POLL_MS));
-      if (this.#lastingFailure) throw this.#lastingFailure;
-    }
+  settled(camera: Camera, renderer: Renderer): Promise<void> {
+    return this.#driver.settle(camera, renderer);
   }
 
   /** From the finest tile in memory, in the terrain's own frame. Null off the terrain and over a hole. */
@@ -324,8 +257,8 @@ export abstract class TerrainBase<
     this.#lifetime.signal.throwIfAborted();
     return cutOut(this.#pipeline, this.#tiles, window, draw, () => {
       if (this.#lifetime.signal.aborted) return;
-      this.#fitTemplates();
-      this.#announceChange();
+      this.#driver.fitTemplates();
+      this.#announcer.changeSoon();
     });
   }
 
@@ -366,10 +299,7 @@ export abstract class TerrainBase<
   /** A renderer calls this for all that is in its scene, so here a disposed terrain can speak up. */
   override updateMatrixWorld(force?: boolean): void {
     super.updateMatrixWorld(force);
-    if (!this.#lifetime.signal.aborted || this.#warnedOfDisposal || !this.parent || !this.visible)
-      return;
-    this.#warnedOfDisposal = true;
-    console.warn(`Scarp: a terrain in the scene draws nothing. ${DISPOSED}`);
+    this.#announcer.warnIfDisposed();
   }
 
   #followEdits(): void {
@@ -379,72 +309,9 @@ export abstract class TerrainBase<
     this.#backend.setEdits(edits);
   }
 
-  /** A browser logs a failed request by itself, but what a source throws would vanish. */
-  #warnIfUnheard(error: Error): void {
-    const { _listeners } = this as { _listeners?: { error?: unknown[] } };
-    if (this.#warnedOfFailure || _listeners?.error?.length) return;
-    this.#warnedOfFailure = true;
-    console.warn('Scarp: some ground stays coarse.', error);
-  }
-
-  /** Makes the back end's mesh a child that has the terrain's flags, and updates before it is drawn. */
-  #adoptMesh(): void {
-    const { mesh } = this.#backend;
-    for (const flag of ['castShadow', 'receiveShadow', 'renderOrder', 'layers'] as const) {
-      Object.defineProperty(mesh, flag, {
-        get: () => this[flag],
-        set: (value) => Object.assign(this, { [flag]: value }),
-      });
-    }
-    mesh.onPass = this.#beforePass.bind(this);
-    this.add(mesh);
-  }
-
-  #beforePass(renderer: Renderer, camera: Camera, material: Material): void {
-    const pipeline = this.#pipeline;
-    this.#meet(renderer);
-    if (this.#autoUpdate) this.#updateFor(camera, renderer, material);
-    else pipeline.hold(renderer);
-    if (this.#autoUpdate ? pipeline.changing : pipeline.fading) this.#announceChange();
-  }
-
-  #meet(renderer: Renderer): void {
-    if (this.#renderers.has(renderer)) return;
-    this.#backend.checkRenderer(renderer);
-    const follow = (error?: Error): void =>
-      error ? this.dispatchEvent({ type: 'error', error }) : this.#announceChange();
-    this.#backend.watchGpu(renderer, follow, this.#lifetime.signal);
-    this.#renderers.add(renderer);
-  }
-
-  #updateFor(camera: Camera, renderer: Renderer, material: Material): void {
-    // Ridges are sighted along straight lines of the grid, which a globe bends.
-    const ridgesHide =
-      this.#autoUpdate && !this.origin && this.#backend.isSolid(material, renderer);
-    const culling = !this.frustumCulled ? 'off' : ridgesHide ? 'horizon' : 'frustum';
-    this.#pipeline.update(this, camera, renderer, this.#lod.values, culling);
-  }
-
   #applySettings(): void {
     this.#backend.setDebug(this.#debug.values);
-    this.#fitTemplates();
-    this.dispatchEvent(CHANGE);
-  }
-
-  #fitTemplates(): void {
-    const { control, settings } = this.#pipeline;
-    this.#backend.setTemplates(
-      control.templatesFor(this.#autoUpdate ? this.#lod.values : settings),
-    );
-  }
-
-  /** In a task of its own, since it was found in a render or an update, and a listener may start one. */
-  #announceChange(): void {
-    if (this.#announcing) return;
-    this.#announcing = true;
-    setTimeout(() => {
-      this.#announcing = false;
-      if (!this.#lifetime.signal.aborted) this.dispatchEvent(CHANGE);
-    });
+    this.#driver.fitTemplates();
+    this.#announcer.change();
   }
 }

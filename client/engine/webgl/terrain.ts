@@ -1,4 +1,5 @@
 import type { Material, WebGLRenderer } from 'three';
+import { load } from '../load.ts';
 import type { TerrainOptions } from '../options.ts';
 import type { HeightSource } from '../sources/height-source.ts';
 import { TerrainBase } from '../terrain-base.ts';
@@ -12,7 +13,7 @@ export class Terrain<M extends Material = Material> extends TerrainBase<M, WebGL
     source: string | URL | HeightSource,
     options: TerrainOptions<M> = {},
   ): Promise<Terrain<M>> {
-    return new Terrain(await TerrainBase.open(source, options), options);
+    return new Terrain(await load(source, options), options);
   }
 
   private constructor(opened: OpenTerrain, options: TerrainOptions<M>) {

@@ -1,5 +1,6 @@
 import { REVISION, type Material } from 'three';
 import type { WebGPURenderer } from 'three/webgpu';
+import { load } from '../load.ts';
 import type { TerrainOptions } from '../options.ts';
 import type { HeightSource } from '../sources/height-source.ts';
 import { TerrainBase } from '../terrain-base.ts';
@@ -21,7 +22,7 @@ export class Terrain<M extends Material = Material> extends TerrainBase<M, WebGP
         `scarp/webgpu needs three r${OLDEST_THREE} or later, but this is r${REVISION}. Update three, or import Terrain from 'scarp' and draw with WebGLRenderer.`,
       );
     }
-    return new Terrain(await TerrainBase.open(source, options), options);
+    return new Terrain(await load(source, options), options);
   }
 
   private constructor(opened: OpenTerrain, options: TerrainOptions<M>) {

@@ -11,6 +11,7 @@ import {
 } from 'three';
 import { WGS84 } from '../../../shared/geo/ground.ts';
 import { spansEarth } from '../../../shared/geo/span.ts';
+import { LiveSettings } from '../../../shared/live-settings.ts';
 import { detailLayers } from './detail/texture.ts';
 import { isDisposed, watchLifetime } from './lifetime.ts';
 import { followScene } from './lighting.ts';
@@ -18,6 +19,7 @@ import { legendOf, type Legend } from './looks/map-styles.ts';
 import { planFor, type Chosen, type Plan } from './plan.ts';
 import {
   checked,
+  CHECKS,
   DEFAULT_SETTINGS,
   DETAILS,
   isMapStyle,
@@ -54,8 +56,7 @@ export class LandscapeMaterial extends MeshStandardMaterial {
   readonly #uniforms = new Uniforms();
   readonly #surveyor: Surveyor;
   readonly #eye = new Standpoint();
-  readonly #live = {} as LandscapeSettings;
-  #settings: LandscapeSettings;
+  readonly #settings: LiveSettings<LandscapeSettings>;
   #plan!: Plan;
   #mapsToCome = 0;
 
@@ -64,18 +65,11 @@ export class LandscapeMaterial extends MeshStandardMaterial {
     super({ name: 'Landscape' });
     this.userData.scarpSolid = true;
     this.#terrain = terrain;
-    this.#settings = settings;
+    this.#settings = new LiveSettings('', CHECKS, settings);
     watchLifetime(terrain);
     // Only the GPU's copies go, so it can be drawn with again, like any material.
     this.addEventListener('dispose', () => this.#uniforms.dispose());
-    for (const key of Object.keys(settings) as (keyof LandscapeSettings)[]) {
-      Object.defineProperty(this.#live, key, {
-        enumerable: true,
-        get: () => this.#settings[key],
-        set: (value) => (this.settings = { [key]: value }),
-      });
-    }
-    Object.preventExtensions(this.#live);
+    this.#settings.onChange = () => this.#replan();
 
     this.#surveyor = new Surveyor(terrain, this.#uniforms, {
       heights: () => this.#replan(),
@@ -98,15 +92,11 @@ export class LandscapeMaterial extends MeshStandardMaterial {
 
   /** Set one at a time, or assign an object to change several. */
   get settings(): LandscapeSettings {
-    return this.#live;
+    return this.#settings.live;
   }
 
   set settings(changes: Partial<LandscapeSettings>) {
-    const given = Object.entries(checked(changes));
-    if (given.every(([key, value]) => this.#settings[key as keyof LandscapeSettings] === value))
-      return;
-    this.#settings = { ...this.#settings, ...Object.fromEntries(given) };
-    this.#replan();
+    this.#settings.assign(checked(changes));
   }
 
   /** What is drawn, with nothing left to `auto`. */
@@ -119,7 +109,12 @@ export class LandscapeMaterial extends MeshStandardMaterial {
   /** What a map style's colours and the contours mean. Null if there is nothing to explain. */
   get legend(): Legend | null {
     const { look, water, waterLevel } = this.#plan;
-    return legendOf(look, this.#settings.contours, this.#surveyor.info, water ? waterLevel : null);
+    return legendOf(
+      look,
+      this.#settings.values.contours,
+      this.#surveyor.info,
+      water ? waterLevel : null,
+    );
   }
 
   /** Whether the last frame lacked a map or a shadow. The terrain fires `change` as each one is made. */
@@ -147,7 +142,7 @@ export class LandscapeMaterial extends MeshStandardMaterial {
     ground: Object3D,
   ): void => {
     const [uniforms, eye] = [this.#uniforms, this.#eye];
-    const { shadows, shadowResolution, clouds, paint } = this.#settings;
+    const { shadows, shadowResolution, clouds, paint } = this.#settings.values;
     paint?.prepareFor(renderer);
     const drawn = ground.parent as Terrain;
     eye.follow(drawn?.isTerrain ? drawn : this.#terrain, camera);
@@ -167,7 +162,7 @@ export class LandscapeMaterial extends MeshStandardMaterial {
   };
 
   override clone(): this {
-    const copy = new LandscapeMaterial(this.#terrain, this.#settings);
+    const copy = new LandscapeMaterial(this.#terrain, this.#settings.values);
     const { defines } = copy;
     return Object.assign(copy.copy(this), { defines }) as this;
   }
@@ -177,7 +172,7 @@ export class LandscapeMaterial extends MeshStandardMaterial {
   }
 
   #replan(): void {
-    const [settings, uniforms] = [this.#settings, this.#uniforms];
+    const [settings, uniforms] = [this.#settings.values, this.#uniforms];
     const { info, sea, windowed } = this.#surveyor;
     const onGlobe = this.#terrain.shape === 'globe';
     const plan = (this.#plan = planFor(info, settings, sea, onGlobe));

@@ -66,7 +66,7 @@ const HEIGHT: Check = [
   'a number of metres, or auto',
 ];
 
-const CHECKS: Checks<LandscapeSettings> = {
+export const CHECKS: Checks<LandscapeSettings> = {
   look: oneOf(['auto', ...LANDSCAPES, 'texture', ...MAP_STYLES]),
   contours: oneOf([true, false]),
   snowLine: HEIGHT,

@@ -3,7 +3,7 @@ import { bool, cross, dot, float, If, ivec2, select, vec2, vec3 } from 'three/ts
 import type { Node } from 'three/webgpu';
 import { WGS84 } from '../../../../shared/geo/ground.ts';
 import type { Inputs } from './inputs.ts';
-import type { GridVertex } from './patch.ts';
+import type { GridVertex } from './vertex.ts';
 import { vEast, vPosition, vSouth } from './varyings.ts';
 
 /** The change of the ellipsoid's normal from the origin's, and its rates along a row and down a column. */

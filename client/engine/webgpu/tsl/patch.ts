@@ -14,7 +14,6 @@ import {
   vec2,
   vec3,
   vec4,
-  vertexIndex,
 } from 'three/tsl';
 import type { Node } from 'three/webgpu';
 import { APRON, TILE_CELLS } from '../../../../shared/tile/pyramid.ts';
@@ -22,7 +21,8 @@ import { RECORDS_PER_ROW, WHOLE_SIDE } from '../../control/patch-list.ts';
 import { LEVEL_STEPS } from '../../control/template-set.ts';
 import type { Inputs } from './inputs.ts';
 import { stop } from './spacing.ts';
-import { vCell, vCorner, vInspect, vPosition } from './varyings.ts';
+import { vPosition } from './varyings.ts';
+import { markForInspection, placeOnMap, type GridVertex } from './vertex.ts';
 
 // The third word of a template's vertex.
 const SIDE_BITS = 7;
@@ -38,13 +38,6 @@ const SECOND_LEVEL_SHIFT = 12;
 const SPLIT_TILE_SHIFT = 24;
 const LEVEL_BITS = 0xfff;
 const BYTE = 0xff;
-
-/** A point of the flat map. Its column and row are `sample + fraction`, and the rest is in the varyings. */
-export interface GridVertex {
-  sample: Node<'ivec2'>;
-  fraction: Node<'vec2'>;
-  normal: Node<'vec3'>;
-}
 
 /** The square of 2^sizeShift cells at `corner`, whose heights are in `layer`. */
 interface Square {
@@ -135,30 +128,15 @@ export function tessellate(inputs: Inputs): GridVertex {
     normal,
   } = evaluate(inputs, { corner, sizeShift, layer }, uv);
   const sample = evaluated.add(ivec2(seam, 0)).toConst();
-  const fromOrigin = sample.sub(ivec2(inputs.origin)).toConst();
-  vCell.assign(vec2(fromOrigin).add(fraction));
-  vPosition.xz.assign(vCell.mul(inputs.cellSize));
-  if (defines.SCARP_WRAPS) {
-    // The whole patch counts its cells from the origin the short way round, which keeps their digits.
-    const away = int(header.x).sub(int(inputs.origin.x)).mul(2);
-    const turns = int(away.negate().greaterThan(lastSample.x)).sub(
-      int(away.greaterThan(lastSample.x)),
-    );
-    vCell.x.assign(float(fromOrigin.x.add(turns.mul(lastSample.x))).add(fraction.x));
-  }
+  placeOnMap(inputs, { sample, fraction, normal }, int(header.x));
 
   if (defines.SCARP_DEBUG) {
     const ownShift = int(header.z.bitAnd(BYTE));
     const inPatch = vec2(sample.sub(ivec2(header.xy)))
       .add(fraction)
       .div(float(powerOfTwo(ownShift)));
-    vInspect.assign(vec4(inPatch, float(levels.x.max(levels.y)).div(LEVEL_STEPS), float(ownShift)));
-    vCorner.assign(
-      vec3(0, 1, 2)
-        .sub(float(vertexIndex.mod(3)))
-        .abs()
-        .min(1)
-        .oneMinus(),
+    markForInspection(
+      vec4(inPatch, float(levels.x.max(levels.y)).div(LEVEL_STEPS), float(ownShift)),
     );
   }
   return { sample, fraction, normal };

@@ -10,18 +10,16 @@ import {
   select,
   smoothstep,
   varyingProperty,
-  vec2,
   vec3,
   vec4,
-  vertexIndex,
 } from 'three/tsl';
 import type { LightingModel, Node } from 'three/webgpu';
 import { WINDOW_TILES } from '../../../../shared/tile/nodes.ts';
 import { APRON, TILE_CELLS } from '../../../../shared/tile/pyramid.ts';
 import type { Ground } from './ground.ts';
 import type { Inputs } from './inputs.ts';
-import type { GridVertex } from './patch.ts';
-import { vCell, vCorner, vInspect, vPosition } from './varyings.ts';
+import { vPosition } from './varyings.ts';
+import { markForInspection, placeOnMap, type GridVertex } from './vertex.ts';
 
 const LEAST_SKY = 0.05;
 const WALL_COLOUR = [0.2, 0.17, 0.14] as const;
@@ -67,28 +65,12 @@ export class VolumeShader {
       height.assign(inputs.heights.load(texel).depth(int(layer)).r);
     });
 
-    const fromOrigin = sample.sub(ivec2(inputs.origin)).toConst();
-    vCell.assign(vec2(fromOrigin).add(fraction));
-    vPosition.assign(vec3(vCell.mul(inputs.cellSize), height.sub(inputs.originHeight)).xzy);
-    if (inputs.defines.SCARP_WRAPS) {
-      const turn = inputs.lastSample.x;
-      const away = corner.x.sub(int(inputs.origin.x)).mul(2);
-      const turns = int(away.negate().greaterThan(turn)).sub(int(away.greaterThan(turn)));
-      vCell.x.assign(float(fromOrigin.x.add(turns.mul(turn))).add(fraction.x));
-    }
+    vPosition.y.assign(height.sub(inputs.originHeight));
+    placeOnMap(inputs, { sample, fraction, normal }, corner.x);
 
     vWall.assign(vec4(normal, attribute<'float'>('scarpVertexDepth', 'float')));
     this.findSky(position, normal);
-    if (inputs.defines.SCARP_DEBUG) {
-      vInspect.assign(vec4(0.5, 0.5, 1, 0));
-      vCorner.assign(
-        vec3(0, 1, 2)
-          .sub(float(vertexIndex.mod(3)))
-          .abs()
-          .min(1)
-          .oneMinus(),
-      );
-    }
+    if (inputs.defines.SCARP_DEBUG) markForInspection(vec4(0.5, 0.5, 1, 0));
     return { sample, fraction, normal };
   }
 
