@@ -61,12 +61,14 @@ export class Culler {
     const { size, firstChild } = nodes;
     const { outside } = nodes.boxes;
     const last = first + FAMILY - 1;
-    const nearest =
-      (view.eyeX > nodes.west[last] ? 1 : 0) + (view.eyeZ > nodes.north[last] ? 2 : 0);
+    const column = nodes.west[last];
+    const row = nodes.north[last];
+    const nearest = (view.eyeX > column ? 1 : 0) + (view.eyeZ > row ? 2 : 0);
+    const suspects = horizon.empty ? 0 : horizon.hidesCorner(first, column, row);
     for (let turn = 0; turn < FAMILY; turn++) {
       const node = first + (nearest ^ turn);
       if (size[node] === 0 || (this.culls && outside[node])) continue;
-      if (!horizon.empty && horizon.hides(node)) continue;
+      if ((suspects >> (node & 3)) & 1 && horizon.hides(node)) continue;
       if (firstChild[node] !== NONE) {
         this.visit(firstChild[node]);
       } else if (this.omits?.(nodes, node)) {

@@ -92,6 +92,26 @@ export class Horizon {
     this.empty = false;
   }
 
+  /**
+   * A bit for each of the four boxes that meet at a point, if its top is hidden there. Most boxes that are
+   * seen at all are seen at that corner, so this spares them `hides`.
+   */
+  hidesCorner(first: number, column: number, row: number): number {
+    const { bounds } = this.boxes;
+    const { eyeX, eyeY, eyeZ } = this.view;
+    const depth = this.aheadX * (column - eyeX) + this.aheadZ * (row - eyeZ);
+    const sector = (this.acrossX * (column - eyeX) + this.acrossZ * (row - eyeZ)) / depth;
+    if (!(sector > 0 && sector < SECTORS)) return 0;
+    const height = eyeY + this.slopes[sector | 0] * depth;
+    const at = first * BOX + HIGH;
+    return (
+      Number(bounds[at] < height) |
+      (Number(bounds[at + BOX] < height) << 1) |
+      (Number(bounds[at + 2 * BOX] < height) << 2) |
+      (Number(bounds[at + 3 * BOX] < height) << 3)
+    );
+  }
+
   hides(box: number): boolean {
     const { slopes, aheadX, aheadZ, acrossX, acrossZ } = this;
     const { bounds } = this.boxes;
