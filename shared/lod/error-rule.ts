@@ -12,7 +12,7 @@
  *     2 _______/                                 |
  *       ------------------ the camera comes closer ------------------>
  */
-import { saturate } from './branchless.ts';
+import { positivePart, saturate } from './branchless.ts';
 
 /** A ramp's length, as a fraction of the distance to the patch. Longer is smoother and costs more. */
 const RAMP = 0.06;
@@ -20,7 +20,7 @@ const RAMP = 0.06;
 export const LEVEL_BEFORE_SPLIT = 8;
 export const LEVEL_AFTER_SPLIT = LEVEL_BEFORE_SPLIT / 2;
 
-const climb = (error: number): number => saturate(1 + (error - 1) * (1 / RAMP));
+const climb = (error: number): number => positivePart(1 - positivePart(1 - error) * (1 / RAMP));
 
 /** Errors here are shares of the tolerance. They must not grow with the level. */
 export function levelForErrors(error2: number, error4: number, error6: number): number {

@@ -125,9 +125,6 @@ export class Horizon {
     const depth = aheadX * x + aheadZ * z;
     const across = acrossX * x + acrossZ * z;
     const centre = across / depth;
-    // Most boxes that are seen at all are seen at their centre.
-    if (!(centre > 0 && centre < SECTORS) || slopes[centre | 0] * depth <= rise) return false;
-
     const reach = Math.abs(aheadX) * halfX + Math.abs(aheadZ) * halfZ;
     if (depth <= reach) return false;
     const slope = rise / (rise > 0 ? depth - reach : depth + reach);
@@ -135,7 +132,7 @@ export class Horizon {
     const spread =
       (Math.abs(acrossX - centre * aheadX) * halfX + Math.abs(acrossZ - centre * aheadZ) * halfZ) /
       (depth - reach);
-    if (centre < spread || centre + spread >= SECTORS) return false;
+    if (!(centre >= spread && centre + spread < SECTORS)) return false;
     for (let n = (centre - spread) | 0, last = (centre + spread) | 0; n <= last; n++) {
       if (slopes[n] <= slope) return false;
     }

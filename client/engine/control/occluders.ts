@@ -17,17 +17,14 @@ import type { View } from './view.ts';
 
 const HALF = NODE_CELLS / 2;
 
-/** Ground that is seen more steeply from above, by this sine, hides next to nothing. */
-const STEEPEST = 1 / 4;
-
 /**
- * Whether a leaf looks higher than the ground behind it. Leaving the others out saves a third of the
- * horizon's time, and keeps nine tenths of what it hides.
+ * Whether a leaf lies above the eye, and looks higher than the ground behind it. Lower ground hides
+ * something too, but finding that takes more of the main thread than drawing it does.
  */
 export function isCrest(nodes: Nodes, leaf: number, view: View): boolean {
   const { bounds, distance } = nodes.boxes;
   const rise = (bounds[leaf * BOX + LOW] + bounds[leaf * BOX + HIGH]) / 2 - view.eyeY;
-  if (-rise * view.scaleY > STEEPEST * distance[leaf]) return false;
+  if (rise < 0) return false;
   const x = (nodes.west[leaf] - view.eyeX) * view.scaleX;
   const z = (nodes.north[leaf] - view.eyeZ) * view.scaleZ;
   const farSide = Math.abs(x) > Math.abs(z) ? (x > 0 ? 2 : 0) : z > 0 ? 3 : 1;

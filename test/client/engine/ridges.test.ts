@@ -67,7 +67,6 @@ describe('what ridges hide', () => {
         camera.updateProjectionMatrix();
       },
     ],
-    ['the eye above the ridge', (rig) => rig.aim({ position: [0, 415, 1400] })],
     [
       'a terrain that is turned and stretched',
       (rig) => rig.terrain.rotateZ(0.1).scale.set(2, 1, 1),
