@@ -9,6 +9,8 @@
 /** Exact, for any finite value. */
 export const positivePart = (value: number): number => (value + Math.abs(value)) * 0.5;
 
+export const twicePositivePart = (value: number): number => value + Math.abs(value);
+
 export const saturate = (value: number): number => 1 - positivePart(1 - positivePart(value));
 
 /** For whole numbers whose difference fits in 32 bits, as are `smaller` and `isLess`. */

@@ -12,7 +12,7 @@
  *     2 _______/                                 |
  *       ------------------ the camera comes closer ------------------>
  */
-import { positivePart, saturate } from './branchless.ts';
+import { twicePositivePart } from './branchless.ts';
 
 /** A ramp's length, as a fraction of the distance to the patch. Longer is smoother and costs more. */
 const RAMP = 0.06;
@@ -20,11 +20,16 @@ const RAMP = 0.06;
 export const LEVEL_BEFORE_SPLIT = 8;
 export const LEVEL_AFTER_SPLIT = LEVEL_BEFORE_SPLIT / 2;
 
-const climb = (error: number): number => positivePart(1 - positivePart(1 - error) * (1 / RAMP));
+/** Enough to have lost 1 at every depth of a quadtree, and still to complete a split. */
+export const TOP_PRIORITY = 32;
+
+/** Rises from 0 to `top`, by `perRamp` over each ramp, and gets there at an error of `end`. */
+const rise = (error: number, end: number, top: number, perRamp: number): number =>
+  twicePositivePart(top / 2 - twicePositivePart(end - error) * (perRamp / 4 / RAMP));
 
 /** Errors here are shares of the tolerance. They must not grow with the level. */
 export function levelForErrors(error2: number, error4: number, error6: number): number {
-  return 2 + 2 * (climb(error2) + climb(error4) + climb(error6));
+  return 2 + rise(error2, 1, 2, 2) + rise(error4, 1, 2, 2) + rise(error6, 1, 2, 2);
 }
 
 /**
@@ -32,15 +37,11 @@ export function levelForErrors(error2: number, error4: number, error6: number): 
  * its children move to their own levels. That is done when the error at level 8 reaches the tolerance.
  */
 export function priorityForError(error8: number): number {
-  return 2 + (error8 - 1) * (1 / RAMP);
+  return rise(error8, 1 + (TOP_PRIORITY - 2) * RAMP, TOP_PRIORITY, 1);
 }
 
-/** A patch's level, between its parent's split and its own. */
-export function blendLevel(
-  ownLevel: number,
-  parentPriority: number,
-  splitPriority: number,
-): number {
-  const grown = LEVEL_AFTER_SPLIT + (ownLevel - LEVEL_AFTER_SPLIT) * saturate(parentPriority - 1);
-  return grown + (LEVEL_BEFORE_SPLIT - grown) * saturate(splitPriority);
+/** A patch's level, by how far it has moved on from its parent's split, and how far towards its own. */
+export function blendLevel(ownLevel: number, sinceSplit: number, towardsSplit: number): number {
+  const grown = LEVEL_AFTER_SPLIT + (ownLevel - LEVEL_AFTER_SPLIT) * sinceSplit;
+  return grown + (LEVEL_BEFORE_SPLIT - grown) * towardsSplit;
 }

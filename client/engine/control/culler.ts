@@ -71,27 +71,23 @@ export class Culler {
       if ((suspects >> (node & 3)) & 1 && horizon.hides(node)) continue;
       if (firstChild[node] !== NONE) {
         this.visit(firstChild[node]);
-      } else if (this.omits?.(nodes, node)) {
-        // A tunnel may lead through it, so it hides nothing.
-        this.occludes &&= !this.holes?.any(nodes.west[node], nodes.north[node], size[node]);
-      } else {
-        this.leaves[this.shown++] = node;
-        this.isShown[node] = 1;
-        if (this.occludes) this.raiseHorizon(node);
+        continue;
       }
+      // A line of sight that goes into a hole, or a volume's tunnel, passes under all the ridges beyond.
+      if (this.occludes && this.holes?.any(nodes.west[node], nodes.north[node], size[node]))
+        this.occludes = false;
+      if (this.omits?.(nodes, node)) continue;
+      this.leaves[this.shown++] = node;
+      this.isShown[node] = 1;
+      if (this.occludes && isCrest(nodes, node, view)) this.raiseHorizon(node);
     }
   }
 
   private raiseHorizon(leaf: number): void {
     const { nodes, view } = this;
-    const west = nodes.west[leaf];
-    const north = nodes.north[leaf];
-    const size = nodes.size[leaf];
-    // A line of sight that goes into a hole passes under all the ridges beyond.
-    if (this.holes?.any(west, north, size)) this.occludes = false;
-    if (!this.occludes || !isCrest(nodes, leaf, view)) return;
+    const half = nodes.size[leaf] / 2;
     // Of the two diagonals, the one that lies across the line of sight.
-    const falling = west + size / 2 > view.eyeX !== north + size / 2 > view.eyeZ;
+    const falling = nodes.west[leaf] + half > view.eyeX !== nodes.north[leaf] + half > view.eyeZ;
     updateOccluder(nodes, leaf, falling, this.drawsDiagonals);
     this.horizon.raise(leaf, falling, nodes.occluders, OCCLUDER * leaf);
   }

@@ -1,10 +1,10 @@
-import { isLess, larger, saturate } from '../../../shared/lod/branchless.ts';
+import { isLess, larger, smaller } from '../../../shared/lod/branchless.ts';
 import { blendLevel, levelForErrors, priorityForError } from '../../../shared/lod/error-rule.ts';
 import type { LodSettings } from '../../../shared/lod/settings.ts';
 import type { Spacing } from '../../../shared/tessellator/spacing.ts';
 import { ERROR_LEVELS, NODE_CELLS } from '../../../shared/tile/nodes.ts';
-import { ROOT, type Nodes } from './nodes.ts';
-import { MAX_PRIORITY, PRIORITY_STEPS } from './quadtree.ts';
+import { FAMILY, ROOT, type Nodes } from './nodes.ts';
+import { PRIORITY_STEPS } from './quadtree.ts';
 import type { Refiner } from './refiner.ts';
 import { LEVEL_STEPS, TemplateSet, type Capacity } from './template-set.ts';
 import type { View } from './view.ts';
@@ -16,6 +16,10 @@ const CAPACITIES: Capacity[] = [1, 2, 3, 4].flatMap((inner) => [
 ]);
 const EVEN = new TemplateSet(CAPACITIES, false);
 const ODD = new TemplateSet(CAPACITIES, true);
+
+/** A priority as a number from 0 to 1. */
+const shareOf = (priority: number): number =>
+  smaller(larger(priority, 0), PRIORITY_STEPS) * (1 / PRIORITY_STEPS);
 
 /** Small patches at low levels, each as fine as its own error asks. */
 export class ErrorRefiner implements Refiner {
@@ -55,27 +59,32 @@ export class ErrorRefiner implements Refiner {
     const { toleranceAtEye, tolerancePerDistance } = this;
     for (let node = from; node < to; node++) {
       const at = node * ERROR_LEVELS.length;
+      let error2 = errors[at];
+      let error4 = errors[at + 1];
+      let error6 = errors[at + 2];
+      let error8 = errors[at + 3];
+      if (bulge[node] > 0) {
+        // A globe's curve adds to each error, by the square of the triangles' size.
+        const curve = bulge[node] * size[node] * size[node];
+        error2 += curve * (1 / 4);
+        error4 += curve * (1 / 16);
+        error6 += curve * (1 / 36);
+        error8 += curve * (1 / 64);
+      }
       const share = 1 / ((toleranceAtEye + tolerancePerDistance * distance[node]) * slack[node]);
-      // A globe's curve adds to each error, by the square of the triangles' size.
-      const curve = bulge[node] * size[node] * size[node];
-      level[node] = levelForErrors(
-        (errors[at] + curve * (1 / 4)) * share,
-        (errors[at + 1] + curve * (1 / 16)) * share,
-        (errors[at + 2] + curve * (1 / 36)) * share,
-      );
-      const priority = priorityForError((errors[at + 3] + curve * (1 / 64)) * share);
-      rulePriority[node] = saturate(priority * (PRIORITY_STEPS / MAX_PRIORITY)) * MAX_PRIORITY;
+      level[node] = levelForErrors(error2 * share, error4 * share, error6 * share);
+      // The arrays cut the fraction off, so adding a half rounds.
+      rulePriority[node] = priorityForError(error8 * share) * PRIORITY_STEPS + 0.5;
     }
   }
 
   finish({ count, parent, level, splitPriority, steps }: Nodes): void {
-    for (let node = ROOT; node < count; node++) {
-      const parentPriority = splitPriority[parent[node >> 2]] / PRIORITY_STEPS;
-      // The array cuts the fraction off, so adding a half rounds.
-      steps[node] =
-        blendLevel(level[node], parentPriority, splitPriority[node] / PRIORITY_STEPS) *
-          LEVEL_STEPS +
-        0.5;
+    for (let first = ROOT; first < count; first += FAMILY) {
+      const sinceSplit = shareOf(splitPriority[parent[first >> 2]] - PRIORITY_STEPS);
+      for (let node = first; node < first + FAMILY; node++) {
+        const blended = blendLevel(level[node], sinceSplit, shareOf(splitPriority[node]));
+        steps[node] = blended * LEVEL_STEPS + 0.5;
+      }
     }
   }
 

@@ -15,6 +15,7 @@
  * addresses in registers. A loop that finds a node to split or merge stops there, and is resumed.
  */
 import { isLess, larger, smaller } from '../../../shared/lod/branchless.ts';
+import { TOP_PRIORITY } from '../../../shared/lod/error-rule.ts';
 import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
 import { BLEND_MS, type TileCache } from '../tiles/tile-cache.ts';
@@ -23,8 +24,7 @@ import { ALL_PLANES, type View } from './view.ts';
 
 /** Priorities and limits are whole numbers, of this many steps to 1. */
 export const PRIORITY_STEPS = 4096;
-/** Enough to have lost 1 at every depth, and still to complete a split. */
-export const MAX_PRIORITY = 32 * PRIORITY_STEPS;
+export const MAX_PRIORITY = TOP_PRIORITY * PRIORITY_STEPS;
 /** The priority at which a split is over. */
 const COMPLETE = 2 * PRIORITY_STEPS;
 

@@ -52,8 +52,10 @@ describe('the error rule', () => {
   });
 
   test('a patch splits at level 8 into children at 4, which are done when its error is reached', () => {
-    expect(blendLevel(2, 32, 1)).toBe(8);
-    expect(blendLevel(7, 1, 0)).toBe(4);
-    expect(blendLevel(7, priorityForError(1), 0)).toBe(7);
+    expect(blendLevel(2, 1, 1)).toBe(8);
+    expect(blendLevel(7, 0, 0)).toBe(4);
+    expect(blendLevel(7, 1, 0)).toBe(7);
+    expect(priorityForError(1)).toBeCloseTo(2, 9);
+    expect([0, 1e20].map(priorityForError)).toEqual([0, 32]);
   });
 });
