@@ -11,8 +11,6 @@ export const positivePart = (value: number): number => (value + Math.abs(value))
 
 export const twicePositivePart = (value: number): number => value + Math.abs(value);
 
-export const saturate = (value: number): number => 1 - positivePart(1 - positivePart(value));
-
 /** For whole numbers whose difference fits in 32 bits, as are `smaller` and `isLess`. */
 export const larger = (a: number, b: number): number => a - ((a - b) & ((a - b) >> 31));
 

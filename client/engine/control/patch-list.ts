@@ -41,19 +41,14 @@ export class PatchList {
   private runs = new Uint8Array(0);
   private readonly cursors = new Int32Array(2 * MAX_TEMPLATES + 1);
 
-  fill(nodes: Nodes, { leaves, shown, count }: Culler, refiner: Refiner): void {
+  fill(nodes: Nodes, culler: Culler, refiner: Refiner): void {
+    const { shown, count } = culler;
     this.spacing = refiner.spacing;
     this.gridCells = refiner.gridCells;
     this.patches = shown;
     this.culled = nodes.leaves - shown;
     this.reserve(count);
-    this.starts.fill(0);
-    for (let n = 0; n < count; n++) {
-      const template = this.write(n * RECORD_WORDS, nodes, leaves[n], refiner);
-      const run = 2 * template + 1 - isLess(n, shown);
-      this.runs[n] = run;
-      this.starts[run + 1]++;
-    }
+    this.write(nodes, culler, refiner);
     this.sort(count);
 
     this.triangles = this.drawCalls = 0;
@@ -75,59 +70,62 @@ export class PatchList {
     this.runs = new Uint8Array(capacity);
   }
 
-  /** Writes a leaf's record, and returns its template. */
-  private write(at: number, nodes: Nodes, leaf: number, refiner: Refiner): number {
-    const { unsorted } = this;
-    const { beside, firstChild } = nodes;
-    let whole = LEVEL_STEPS;
-    let split = 0;
-    for (let side = 0; side < SIDES; side++) {
-      const across = beside[SIDES * leaf + side];
-      if (firstChild[across] === NONE) {
-        const level = refiner.edgeLevel(nodes, leaf, side, across);
-        whole = larger(whole, level);
-        unsorted[at + 4 + side] = wholeSide(level);
-      } else {
-        const axis = 1 << (side & 1);
-        let first = firstChild[across] + axis * isLess(side, 2);
-        // West of a globe's seam, the terrain may end within the western children.
-        if (nodes.size[first] === 0) first--;
-        const second = nodes.size[first + 3 - axis] > 0 ? first + 3 - axis : first;
-        const firstLevel = refiner.edgeLevel(nodes, first, side ^ 2, leaf);
-        const secondLevel = refiner.edgeLevel(nodes, second, side ^ 2, leaf);
-        const { layer } = nodes.tile[first >> 2];
-        split = larger(split, larger(firstLevel, secondLevel));
-        unsorted[at + 4 + side] = packLevels(firstLevel, secondLevel) | (layer << 24);
+  /** Writes each leaf's record, and counts it towards its run. */
+  private write(nodes: Nodes, { leaves, shown, count }: Culler, refiner: Refiner): void {
+    const { unsorted, runs, starts } = this;
+    const { beside, firstChild, tile } = nodes;
+    const { width, height, wraps } = nodes.pyramid;
+    const { templates } = refiner;
+    starts.fill(0);
+    for (let n = 0, at = 0; n < count; n++, at += RECORD_WORDS) {
+      const leaf = leaves[n];
+      let whole = LEVEL_STEPS;
+      let split = 0;
+      for (let side = 0; side < SIDES; side++) {
+        const across = beside[SIDES * leaf + side];
+        const children = firstChild[across];
+        if (children === NONE) {
+          const level = refiner.edgeLevel(nodes, leaf, side, across);
+          whole = larger(whole, level);
+          unsorted[at + 4 + side] = wholeSide(level);
+        } else {
+          const levels = splitLevels(nodes, leaf, side, children, refiner);
+          split = larger(split, higherOf(levels));
+          unsorted[at + 4 + side] = levels | (tile[children >> 2].layer << 24);
+        }
       }
-    }
 
-    let alongU = refiner.innerLevel(nodes, leaf, 0);
-    let alongV = refiner.innerLevel(nodes, leaf, 1);
-    if (larger(whole, larger(alongU, alongV)) > LEVEL_STEPS || split > 0) {
-      // In a patch that is divided at all, an inner level of 1 counts as 1 + ε.
-      const least = LEVEL_STEPS + (refiner.spacing === 'equal' ? LEVEL_STEPS : 1);
-      alongU = larger(alongU, least);
-      alongV = larger(alongV, least);
-    }
-    // Vertices past the terrain's border are moved onto it. A side out there is divided like the
-    // interior, so that it lands on the interior's vertices and leaves no upright slivers.
-    const west = nodes.west[leaf];
-    const north = nodes.north[leaf];
-    const size = nodes.size[leaf];
-    if (west + size >= nodes.pyramid.width && !nodes.pyramid.wraps) {
-      unsorted[at + 6] = wholeSide(alongV);
-      whole = larger(whole, alongV);
-    }
-    if (north + size >= nodes.pyramid.height) {
-      unsorted[at + 7] = wholeSide(alongU);
-      whole = larger(whole, alongU);
-    }
+      let alongU = refiner.innerLevel(nodes, leaf, 0);
+      let alongV = refiner.innerLevel(nodes, leaf, 1);
+      const isOne = alongU === LEVEL_STEPS || alongV === LEVEL_STEPS;
+      if (isOne && (Math.max(whole, alongU, alongV) > LEVEL_STEPS || split > 0)) {
+        // In a patch that is divided at all, an inner level of 1 counts as 1 + ε.
+        const least = LEVEL_STEPS + (refiner.spacing === 'equal' ? LEVEL_STEPS : 1);
+        alongU = Math.max(alongU, least);
+        alongV = Math.max(alongV, least);
+      }
+      // Vertices past the terrain's border are moved onto it. A side out there is divided like the
+      // interior, so that it lands on the interior's vertices and leaves no upright slivers.
+      const west = nodes.west[leaf];
+      const north = nodes.north[leaf];
+      const size = nodes.size[leaf];
+      if (west + size >= width && !wraps) {
+        unsorted[at + 6] = wholeSide(alongV);
+        whole = Math.max(whole, alongV);
+      }
+      if (north + size >= height) {
+        unsorted[at + 7] = wholeSide(alongU);
+        whole = Math.max(whole, alongU);
+      }
 
-    unsorted[at] = west;
-    unsorted[at + 1] = north;
-    unsorted[at + 2] = (31 - Math.clz32(size)) | (nodes.tile[leaf >> 2].layer << 8);
-    unsorted[at + 3] = packLevels(alongU, alongV);
-    return refiner.templates.fit(larger(alongU, alongV), whole, split);
+      unsorted[at] = west;
+      unsorted[at + 1] = north;
+      unsorted[at + 2] = (31 - Math.clz32(size)) | (tile[leaf >> 2].layer << 8);
+      unsorted[at + 3] = packLevels(alongU, alongV);
+      const run = 2 * templates.fit(Math.max(alongU, alongV), whole, split) + (n < shown ? 0 : 1);
+      runs[n] = run;
+      starts[run + 1]++;
+    }
   }
 
   /** A counting sort, which keeps each run's order. */
@@ -146,6 +144,23 @@ export class PatchList {
       }
     }
   }
+}
+
+/** The packed levels of the two edges along a leaf's side, which belong to the `children` across it. */
+function splitLevels(nodes: Nodes, leaf: number, side: number, children: number, refiner: Refiner): number {
+  const axis = 1 << (side & 1);
+  let first = children + axis * isLess(side, 2);
+  // West of a globe's seam, the terrain may end within the western children.
+  if (nodes.size[first] === 0) first--;
+  const second = nodes.size[first + 3 - axis] > 0 ? first + 3 - axis : first;
+  return packLevels(
+    refiner.edgeLevel(nodes, first, side ^ 2, leaf),
+    refiner.edgeLevel(nodes, second, side ^ 2, leaf),
+  );
+}
+
+function higherOf(packed: number): number {
+  return larger(packed & 0xfff, packed >> 12) + LEVEL_STEPS;
 }
 
 function packLevels(first: number, second: number): number {
