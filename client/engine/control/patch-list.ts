@@ -147,7 +147,13 @@ export class PatchList {
 }
 
 /** The packed levels of the two edges along a leaf's side, which belong to the `children` across it. */
-function splitLevels(nodes: Nodes, leaf: number, side: number, children: number, refiner: Refiner): number {
+function splitLevels(
+  nodes: Nodes,
+  leaf: number,
+  side: number,
+  children: number,
+  refiner: Refiner,
+): number {
   const axis = 1 << (side & 1);
   let first = children + axis * isLess(side, 2);
   // West of a globe's seam, the terrain may end within the western children.
