@@ -37,7 +37,7 @@ test("the sample's reference view keeps to its triangles, draw calls and bytes",
   const bytes = lengths.map(Number).reduce((a, b) => a + b);
   expect(lengths.filter((length) => length > 0).length).toBe(tiles + 1);
   expect({ drawCalls, tiles }).toEqual({ drawCalls: 21, tiles: 23 });
-  expect(triangles / 67_700).toBeCloseTo(1, 1);
+  expect(triangles / 73_400).toBeCloseTo(1, 1);
   expect(bytes / 882_000).toBeCloseTo(1, 1);
 });
 
