@@ -46,10 +46,10 @@ export class Pipeline<Renderer extends AnyRenderer> {
     this.control = new ControlStage(pyramid, tiles.heights);
     this.backend = new Backend(frame, tiles, this.control.templatesFor(settings));
     const { tree, cutouts } = this.control;
-    this.heightDemand = new HeightDemand(pyramid, this.view, tree, cutouts);
+    this.heightDemand = new HeightDemand(tiles, this.view, tree, cutouts);
     this.overlayDemand = new OverlayDemand(tiles, this.view);
     this.colourDemand =
-      colours && new ColourDemand(colours.image, pyramid, this.view, tiles.heights.root);
+      colours && new ColourDemand(tiles, this.view, colours.image);
   }
 
   /** Whether even frozen patches would look different a moment from now, without any new tile. */

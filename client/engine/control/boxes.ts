@@ -22,6 +22,9 @@ export class Boxes {
   readonly planes: Uint8Array;
   /** 1 if none of it is in the frustum. */
   readonly outside: Uint8Array;
+  /** Whoever writes a box's bounds sets this. A globe then bends it anew, and keeps the result in `bent`. */
+  readonly stale: Uint8Array;
+  bent?: { entries: Float64Array; bounds: Float32Array };
 
   constructor(capacity: number) {
     this.bounds = new Float32Array(capacity * BOX);
@@ -31,6 +34,7 @@ export class Boxes {
     this.slack = new Float32Array(capacity);
     this.planes = new Uint8Array(capacity);
     this.outside = new Uint8Array(capacity);
+    this.stale = new Uint8Array(capacity);
   }
 
   /** Takes some of them to be in the frustum. */

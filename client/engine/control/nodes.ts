@@ -198,6 +198,7 @@ export class Nodes {
     const index = nodeIndex(span >> shift, (west % span) >> shift, (north % span) >> shift);
     const at = node * BOX;
     this.occluderKey[node] = 0;
+    this.boxes.stale[node] = 1;
     bounds[at + WEST] = west;
     bounds[at + EAST] = Math.min(west + size, this.pyramid.width - 1);
     bounds[at + NORTH] = north;

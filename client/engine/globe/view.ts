@@ -22,9 +22,8 @@ const FLATTEST_RADIUS = 6_399_594;
 const POLAR_LATITUDE = 84.8 * DEGREE;
 const POLAR_MESH_SHARE = 1 / 32;
 
-/** An oriented box is kept with the bounds that it was made from, until those change, and its true distance. */
-const DISTANCE = ORIENTED_BOX + BOX;
-const ENTRY = DISTANCE + 1;
+/** Each oriented box is kept with its true distance, which takes the place of its sag. */
+const DISTANCE = SAG;
 
 const sample = vector();
 
@@ -33,7 +32,9 @@ export class GlobeView extends View {
   private readonly eye = vector();
   /** How far the eye is past POLAR_LATITUDE, in metres. */
   private polarDepth = 0;
-  private readonly entries = new WeakMap<Boxes, Float64Array>();
+  /** The lowest ground, and how far the eye's horizon over that is. */
+  private floor = 0;
+  private horizon = 0;
   /** How far the flat triangles of the finest cells dip below the surface that they stand on. */
   private readonly cellSag: number;
 
@@ -81,51 +82,39 @@ export class GlobeView extends View {
   }
 
   override measure(boxes: Boxes, from: number, to: number): void {
-    const { eye, polarDepth, scaleY: scale } = this;
-    const { caps } = this.globe.placement;
-    const southCap = this.globe.info.height - 1 - caps[1];
-    const { bounds, distance, cell, bulge } = boxes;
-    if (!this.entries.has(boxes)) this.entries.set(boxes, new Float64Array(ENTRY * cell.length));
-    const entries = this.entries.get(boxes)!;
-    for (let box = from, at = from * BOX; box < to; box++, at += BOX) {
-      const entry = box * ENTRY;
-      let same = true;
-      for (let k = 0; k < BOX; k++) {
-        same &&= entries[entry + ORIENTED_BOX + k] === bounds[at + k];
-        entries[entry + ORIENTED_BOX + k] = bounds[at + k];
-      }
-      if (!same) enclose(this.globe, bounds, at, entries, entry);
+    const { distance, cell, stale } = boxes;
+    for (let box = from; box < to; box++) if (stale[box]) this.bend(boxes, box);
 
+    const { eye, polarDepth, scaleY: scale } = this;
+    const { entries } = boxes.bent!;
+    const x = eye[0];
+    const y = eye[1];
+    const z = eye[2];
+    const nearest = positivePart(polarDepth) * POLAR_MESH_SHARE;
+    for (let box = from, entry = from * ORIENTED_BOX; box < to; box++, entry += ORIENTED_BOX) {
       let squared = 0;
       for (let k = entry; k < entry + AXES; k += AXIS) {
-        const along = entries[k] * eye[0] + entries[k + 1] * eye[1] + entries[k + 2] * eye[2];
+        const along = entries[k] * x + entries[k + 1] * y + entries[k + 2] * z;
         const gap = positivePart(Math.abs(along - entries[k + CENTRE]) - entries[k + HALF]);
         squared += gap * gap;
       }
-      const across = bounds[at + EAST] - bounds[at + WEST];
-      const down = bounds[at + SOUTH] - bounds[at + NORTH];
-      entries[entry + DISTANCE] = Math.sqrt(squared);
-      const metres =
-        Math.max(entries[entry + DISTANCE], polarDepth * POLAR_MESH_SHARE) + LEAST_DISTANCE;
+      const truly = (entries[entry + DISTANCE] = Math.sqrt(squared));
+      const metres = truly + positivePart(nearest - truly) + LEAST_DISTANCE;
       distance[box] = metres * scale;
-      // A cap is stretched, and has no detail to show.
-      const inCap = bounds[at + SOUTH] <= caps[0] || bounds[at + NORTH] >= southCap;
-      cell[box] = inCap
-        ? 0
-        : (entries[entry + CELL] * scale * metres) / Math.max(metres, polarDepth);
-      bulge[box] = (2 * entries[entry + SAG]) / (across * across + down * down) || 0;
+      cell[box] = entries[entry + CELL] * scale * (metres < polarDepth ? metres / polarDepth : 1);
     }
     boxes.admit(from, to);
+
+    const { ranges } = this.root.data!;
+    this.floor = ranges[ranges.length - 2] - this.cellSag;
+    // From under the lowest ground, nothing is behind a horizon.
+    this.horizon = this.eyeY > this.floor ? toHorizon(this.eyeY - this.floor) : Infinity;
   }
 
   override cull(boxes: Boxes, from: number, to: number, candidates: number): void {
-    const { planes, scaleY: scale } = this;
-    const entries = this.entries.get(boxes)!;
-    const { ranges } = this.root.data!;
-    const floor = ranges[ranges.length - 2] - this.cellSag;
-    // From under the lowest ground, nothing is behind a horizon.
-    const horizon = this.eyeY > floor ? toHorizon(this.eyeY - floor) : Infinity;
-    for (let box = from, entry = from * ENTRY; box < to; box++, entry += ENTRY) {
+    const { planes, floor, horizon, scaleY: scale } = this;
+    const { entries } = boxes.bent!;
+    for (let box = from, entry = from * ORIENTED_BOX; box < to; box++, entry += ORIENTED_BOX) {
       let crossed = 0;
       let gap = 0;
       for (let rest = candidates & ~HORIZON; rest !== 0; rest &= rest - 1) {
@@ -141,7 +130,7 @@ export class GlobeView extends View {
           centre += lean * entries[k + CENTRE];
           reach += Math.abs(lean) * entries[k + HALF];
         }
-        gap = Math.max(gap, -centre - reach);
+        gap += positivePart(-centre - reach - gap);
         crossed |= Number(centre < reach) << plane;
       }
 
@@ -149,10 +138,42 @@ export class GlobeView extends View {
       const beyond = entries[entry + DISTANCE] - horizon;
       const halves =
         entries[entry + HALF] + entries[entry + AXIS + HALF] + entries[entry + 2 * AXIS + HALF];
-      if (beyond + 2 * halves > 0) crossed |= HORIZON;
-      gap = Math.max(gap, (beyond - toHorizon(boxes.bounds[box * BOX + HIGH] - floor)) * scale);
+      if (beyond + 2 * halves > 0) {
+        const behind = beyond - toHorizon(boxes.bounds[box * BOX + HIGH] - floor);
+        crossed |= HORIZON;
+        gap += positivePart(behind * scale - gap);
+      }
       this.conclude(boxes, box, crossed, gap);
     }
+  }
+
+  /** Finds all that no camera changes. That takes long, and bounds are often written again as they were. */
+  private bend(boxes: Boxes, box: number): void {
+    const { bounds, stale, bulge } = boxes;
+    const bent = (boxes.bent ??= {
+      entries: new Float64Array(ORIENTED_BOX * stale.length),
+      bounds: new Float32Array(bounds.length),
+    });
+    const at = box * BOX;
+    let same = true;
+    for (let k = at; k < at + BOX; k++) {
+      same &&= bent.bounds[k] === bounds[k];
+      bent.bounds[k] = bounds[k];
+    }
+    stale[box] = 0;
+    if (same) return;
+
+    const { placement, info } = this.globe;
+    const entry = box * ORIENTED_BOX;
+    enclose(this.globe, bounds, at, bent.entries, entry);
+    const across = bounds[at + EAST] - bounds[at + WEST];
+    const down = bounds[at + SOUTH] - bounds[at + NORTH];
+    bulge[box] = (2 * bent.entries[entry + SAG]) / (across * across + down * down) || 0;
+    // A cap is stretched, and has no detail to show.
+    const inCap =
+      bounds[at + SOUTH] <= placement.caps[0] ||
+      bounds[at + NORTH] >= info.height - 1 - placement.caps[1];
+    if (inCap) bent.entries[entry + CELL] = 0;
   }
 }
 

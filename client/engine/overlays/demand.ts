@@ -1,11 +1,12 @@
 /** Which overlay tiles a view wants, and how much: by the size on screen of the texels that they refine. */
 import { nodeIndex, NODES_ACROSS } from '../../../shared/tile/nodes.ts';
 import { TILE_CELLS } from '../../../shared/tile/pyramid.ts';
-import { Boxes, EAST, HIGH, LOW, NORTH, SOUTH, WEST } from '../control/boxes.ts';
-import { ALL_PLANES, type View } from '../control/view.ts';
+import { EAST, HIGH, LOW, NORTH, SOUTH, WEST } from '../control/boxes.ts';
+import { bounds, boxOf, TileDemand } from '../control/demand.ts';
+import { FAMILY } from '../control/nodes.ts';
 import { groundAt } from '../queries/height-field.ts';
-import type { CachedTile, Demand } from '../tiles/tile-cache.ts';
-import type { TileSet } from '../tiles/tile-set.ts';
+import type { CachedTile } from '../tiles/tile-cache.ts';
+import { MAX_LAYERS } from '../tiles/tile-set.ts';
 import type { PaintedTile } from './overlay-tiles.ts';
 
 /** The most CSS pixels that a texel may cover. The least is half this, so they are about one on average. */
@@ -14,48 +15,32 @@ export const OVERLAY_PIXELS = Math.SQRT2;
 /** Boxes are floats, which a small tile far from the first sample would fall between. */
 const ROUNDING = 2 ** -24;
 
-/** A tile's box is kept until the heights change, since on a globe it takes long to bend. */
-interface Sighting {
-  box: Boxes;
-  heightsVersion: number;
-  wanted: boolean;
-}
-
 const ground = { height: 0, riseX: 0, riseZ: 0 };
 
-export class OverlayDemand implements Demand<PaintedTile> {
-  private readonly sightings = new WeakMap<object, Sighting>();
+export class OverlayDemand extends TileDemand<PaintedTile> {
+  /** For each box, 1 if its tile is wanted. Under any other, nothing needs to be measured. */
+  private readonly wanted = new Uint8Array(FAMILY * MAX_LAYERS);
+  /** For each layer, a bit for each child that may be. */
+  private readonly candidates = new Uint8Array(MAX_LAYERS);
 
-  constructor(
-    private readonly tiles: TileSet,
-    private readonly view: View,
-  ) {}
-
-  /** The cache asks about a tile before its children. */
   priorityOf(tile: CachedTile<PaintedTile>): number {
-    const { view, sightings, tiles } = this;
-    const { level, x, y, parent } = tile;
-    if (!((parent!.data!.finer >> ((x & 1) + 2 * (y & 1))) & 1)) return 0;
-    let sighting = sightings.get(tile);
-    if (!sighting)
-      sightings.set(tile, (sighting = { box: new Boxes(1), heightsVersion: -1, wanted: false }));
-    sighting.wanted = false;
-    if (sightings.get(parent!)?.wanted === false) return 0;
-
-    const { box } = sighting;
-    if (sighting.heightsVersion !== tiles.heights.version) this.enclose(tile, box.bounds);
-    sighting.heightsVersion = tiles.heights.version;
-    view.measure(box, 0, 1);
-    view.cull(box, 0, 1, ALL_PLANES);
-    const pixel = view.pixelAtEye + view.pixelPerDistance * box.distance[0];
-    const pixels = ((tiles.overlays.cellsOf(level - 1) / TILE_CELLS) * box.cell[0]) / pixel;
-    sighting.wanted = !box.outside[0] && pixels > OVERLAY_PIXELS;
-    return sighting.wanted ? pixels : 0;
+    const { wanted, candidates } = this;
+    const parent = tile.parent!;
+    const box = boxOf(tile);
+    if (box % FAMILY === 0) {
+      candidates[parent.layer] = !parent.parent || wanted[boxOf(parent)] ? parent.data!.finer : 0;
+      if (candidates[parent.layer]) this.measureChildren(parent);
+    }
+    const isCandidate = (candidates[parent.layer] >> box % FAMILY) & 1;
+    const priority = isCandidate ? this.rate(box, OVERLAY_PIXELS, false) : 0;
+    wanted[box] = Math.sign(priority);
+    return priority;
   }
 
-  private enclose({ level, x, y }: CachedTile<PaintedTile>, bounds: Float32Array): void {
+  protected enclose({ level, x, y }: CachedTile<PaintedTile>): number {
     const { pyramid, heights, overlays } = this.tiles;
     const cells = overlays.cellsOf(level);
+    const spacing = (2 * cells) / TILE_CELLS;
     const west = x * cells;
     const north = y * cells;
     const east = Math.min(west + cells, pyramid.width - 1);
@@ -76,7 +61,7 @@ export class OverlayDemand implements Demand<PaintedTile> {
       const node = nodeIndex(across, x % across, y % across);
       bounds[LOW] = under.data!.ranges[2 * node];
       bounds[HIGH] = under.data!.ranges[2 * node + 1];
-      return;
+      return spacing;
     }
     // It is four cells across at most. An eye within the range of a whole node would want every level.
     bounds[LOW] = Infinity;
@@ -95,5 +80,6 @@ export class OverlayDemand implements Demand<PaintedTile> {
         bounds[HIGH] = Math.max(bounds[HIGH], ground.height);
       }
     }
+    return spacing;
   }
 }

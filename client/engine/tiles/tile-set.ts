@@ -18,7 +18,7 @@ import { learnFromChild } from './unseen.ts';
 import { WriteDown } from './write-down.ts';
 
 /** The fewest layers that WebGL 2 and WebGPU guarantee a texture array. */
-const MAX_LAYERS = 256;
+export const MAX_LAYERS = 256;
 
 // A tile counts twice: on the GPU, and in the copy that outlives a lost context.
 const COLOUR_TILE_BYTES = 2 * 4 * TEXTURE_TILE_SIDE ** 2;
