@@ -48,8 +48,7 @@ export class Pipeline<Renderer extends AnyRenderer> {
     const { tree, cutouts } = this.control;
     this.heightDemand = new HeightDemand(tiles, this.view, tree, cutouts);
     this.overlayDemand = new OverlayDemand(tiles, this.view);
-    this.colourDemand =
-      colours && new ColourDemand(tiles, this.view, colours.image);
+    this.colourDemand = colours && new ColourDemand(tiles, this.view, colours.image);
   }
 
   /** Whether even frozen patches would look different a moment from now, without any new tile. */

@@ -42,8 +42,12 @@ export function restateNodes(
 ): void {
   const { errors, ranges } = data!;
   const span = TILE_CELLS * pyramid.stride(level);
-  // Only the coarsest tile has errors for its larger nodes.
-  for (let across = NODES_ACROSS; across >= (level ? NODES_ACROSS : 1); across /= 2) {
+  // Only the coarsest tile has errors for its larger nodes, and a streamed one, which hands them up.
+  for (
+    let across = NODES_ACROSS;
+    across >= (level && !levelsDisagree ? NODES_ACROSS : 1);
+    across /= 2
+  ) {
     const size = span / across;
     const each = TILE_CELLS / size;
     for (const item of news) {

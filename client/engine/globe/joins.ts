@@ -3,7 +3,7 @@
  * heights of the first, and the rows of a cap tend to one height at the pole. Each new height follows
  * from the sample's own, so it is the same at every level.
  */
-import { ERROR_LEVELS, NODE_CELLS, NODES_ACROSS } from '../../../shared/tile/nodes.ts';
+import { ERROR_LEVELS, NODES_ACROSS } from '../../../shared/tile/nodes.ts';
 import {
   APRON,
   Pyramid,
@@ -41,16 +41,19 @@ export function joinBorders(
     };
     if (capAt(-APRON)[0] === 1 && capAt(TILE_CELLS + APRON)[0] === 1) return data;
 
-    for (let j = 0; j < TILE_SIDE; j++) {
+    const shares = Array.from({ length: TILE_SIDE }, (_, j) => {
       const [share, pole] = capAt(j - APRON);
       for (let n = j * TILE_SIDE; n < (j + 1) * TILE_SIDE; n++) {
         heights[n] = pole + (heights[n] - pole) * share;
       }
-    }
-    const inRow = NODES_ACROSS * ERROR_LEVELS.length;
-    for (let j = 0; j < NODES_ACROSS; j++) {
-      const share = Math.max(capAt(j * NODE_CELLS)[0], capAt((j + 1) * NODE_CELLS)[0]);
-      for (let n = j * inRow; n < (j + 1) * inRow; n++) errors[n] *= share;
+      return share;
+    });
+    for (let across = NODES_ACROSS, n = 0; across >= 1; across /= 2) {
+      const cells = TILE_CELLS / across;
+      for (let j = APRON; j < APRON + TILE_CELLS; j += cells) {
+        const share = Math.max(...shares.slice(j, j + cells + 1));
+        for (const end = n + across * ERROR_LEVELS.length; n < end; n++) errors[n] *= share;
+      }
     }
     data.slopes = packSlopes(data, shapeOf(info, tile));
     return fitRanges(data);

@@ -31,7 +31,7 @@ export class OverlayDemand extends TileDemand<PaintedTile> {
       candidates[parent.layer] = !parent.parent || wanted[boxOf(parent)] ? parent.data!.finer : 0;
       if (candidates[parent.layer]) this.measureChildren(parent);
     }
-    const isCandidate = (candidates[parent.layer] >> box % FAMILY) & 1;
+    const isCandidate = (candidates[parent.layer] >> (box % FAMILY)) & 1;
     const priority = isCandidate ? this.rate(box, OVERLAY_PIXELS, false) : 0;
     wanted[box] = Math.sign(priority);
     return priority;

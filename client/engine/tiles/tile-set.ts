@@ -14,7 +14,6 @@ import {
   type Rect,
   type TileAddress,
 } from './tile-cache.ts';
-import { learnFromChild } from './unseen.ts';
 import { WriteDown } from './write-down.ts';
 
 /** The fewest layers that WebGL 2 and WebGPU guarantee a texture array. */
@@ -143,7 +142,7 @@ export class TileSet {
   /** Brings the heights up to the present. */
   advance(): void {
     if (!this.writeDown.moving) return;
-    this.writeDown.advance(this.heights.root, performance.now());
+    this.writeDown.advance(this.heights, performance.now());
     this.heights.version++;
   }
 
@@ -155,9 +154,6 @@ export class TileSet {
   private reconcile(tile: CachedTile<HeightTile>): void {
     this.edits.applyTo(tile);
     if (!this.edits.levelsDisagree) return;
-    const cellMetres = this.pyramid.stride(tile.level - 1) * Math.min(...this.opened.info.cellSize);
-    this.writeDown.admit(this.heights.root, tile, performance.now());
-    if (this.opened.streamed) learnFromChild(tile.parent!.data!, tile, cellMetres);
 
     // The nodes along its edges have changed too, and those may lie across a seam.
     const { width, wraps } = this.pyramid;
@@ -166,6 +162,7 @@ export class TileSet {
     const cells: Rect = [west, north, west + span + 1, north + span + 1];
     if (wraps && (west < 0 || cells[2] >= width - 1)) [cells[0], cells[2]] = [0, width];
     this.heights.touched = unite(cells, this.heights.touched);
+    this.writeDown.admit(this.heights.root, tile, cells, performance.now(), this.opened.streamed);
   }
 }
 

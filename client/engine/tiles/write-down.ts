@@ -16,15 +16,44 @@ import { NODE_CELLS, NODES_ACROSS } from '../../../shared/tile/nodes.ts';
 import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import { coverSamples, mergeRanges, type HeightTile } from './height-tile.ts';
 import { copySheet, sheetOf, type Sheet } from './sheet.ts';
-import { BLEND_MS, type CachedTile, type Rect, type TileAddress } from './tile-cache.ts';
+import {
+  BLEND_MS,
+  unite,
+  type CachedTile,
+  type Rect,
+  type TileAddress,
+  type TileCache,
+} from './tile-cache.ts';
+import { learnFrom } from './unseen.ts';
 
 type Tile = CachedTile<HeightTile>;
 
-/** Samples on their way to a tile's own values. It ends even if that tile is evicted. */
+/** Numbers on their way to others, at the places where the two differ. */
+class Glide {
+  readonly places: number[] = [];
+
+  constructor(
+    private readonly values: Float32Array,
+    readonly targets: Float32Array,
+  ) {
+    for (let n = 0; n < values.length; n++) if (values[n] !== targets[n]) this.places.push(n);
+  }
+
+  /** Leaves a share of the way still to go. Returns whether there is anything to move. */
+  step(left: number): boolean {
+    const { values, targets, places } = this;
+    for (const n of places) values[n] = targets[n] + (values[n] - targets[n]) * left;
+    return places.length > 0;
+  }
+}
+
+/** A tile's heights on their way to its own, and its ancestors' errors to match. It ends even if the tile is evicted. */
 interface Ramp extends TileAddress {
   data: HeightTile;
-  samples: number[];
-  targets: Float32Array;
+  heights: Glide;
+  errors: Glide[];
+  /** The cells whose nodes it changes. */
+  cells: Rect;
   /** The time of the last step, and that of the end. */
   at: number;
   end: number;
@@ -41,11 +70,11 @@ export class WriteDown {
 
   /** Whether some of a tile's heights may be on their way. */
   moves(tile: TileAddress): boolean {
-    return this.ramps.some((ramp) => this.touch(ramp, tile));
+    return this.ramps.some((ramp) => ramp.heights.places.length > 0 && this.touch(ramp, tile));
   }
 
-  /** For a tile that has just joined the tree under `root`. */
-  admit(root: Tile, tile: Tile, now: number): void {
+  /** For a tile that has just joined the tree under `root`, over some `cells`. Only a streamed one has errors to hand up. */
+  admit(root: Tile, tile: Tile, cells: Rect, now: number, streamed: boolean): void {
     const data = tile.data!;
     const { heights } = data;
     const targets = heights.slice();
@@ -64,33 +93,42 @@ export class WriteDown {
       mergeRanges(other.data!.ranges);
     }
 
-    const samples: number[] = [];
-    for (let n = 0; n < heights.length; n++) if (heights[n] !== targets[n]) samples.push(n);
     const { level, x, y } = tile;
-    const ramp = { level, x, y, data, samples, targets, at: now, end: now + BLEND_MS };
-    if (samples.length > 0) this.ramps.push(ramp);
+    this.ramps.push({
+      level,
+      x,
+      y,
+      data,
+      cells,
+      heights: new Glide(heights, targets),
+      errors: streamed ? learnFrom(tile).map((pair) => new Glide(...pair)) : [],
+      at: now,
+      end: now + BLEND_MS,
+    });
   }
 
-  /** Edited samples stay where they were put. */
+  /** Edited samples stay where they were put, and so do the errors that an edit has set. */
   pin(sheet: Sheet): void {
     for (const ramp of this.ramps) {
       copySheet(this.pyramid, sheet, ramp, ramp.data.heights);
-      copySheet(this.pyramid, sheet, ramp, ramp.targets);
+      copySheet(this.pyramid, sheet, ramp, ramp.heights.targets);
+      ramp.errors = [];
     }
   }
 
   /** Older ramps go first, so where two move one sample, the finer tile has the last word. */
-  advance(root: Tile, now: number): void {
+  advance(cache: Pick<TileCache<HeightTile>, 'root' | 'touched'>, now: number): void {
     for (const ramp of this.ramps) {
-      const { data, samples, targets, at, end } = ramp;
-      const { heights } = data;
+      const { data, at, end } = ramp;
       const left = Math.max(end - now, 0) / (end - at);
-      for (const n of samples) heights[n] = targets[n] + (heights[n] - targets[n]) * left;
       ramp.at = now;
+      for (const errors of ramp.errors)
+        if (errors.step(left)) cache.touched = unite(ramp.cells, cache.touched);
+      if (!ramp.heights.step(left)) continue;
       data.revision++;
-      for (const other of this.holders(root, ramp)) {
+      for (const other of this.holders(cache.root, ramp)) {
         if (other.data === data) continue;
-        const changed = this.copy(ramp, heights, other, other.data!.heights);
+        const changed = this.copy(ramp, data.heights, other, other.data!.heights);
         if (changed) other.markEdited(changed);
       }
     }

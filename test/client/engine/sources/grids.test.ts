@@ -162,6 +162,17 @@ describe('a function', () => {
 });
 
 describe('a source of averaged levels', () => {
+  test('gets the triangles that an array gets, though its coarse levels hide the ridges', async () => {
+    const [averaged, whole] = await Promise.all(
+      [averaging, heightArray].map(async (source) => {
+        const terrain = await load(source(heights, SIZE), { lod: { maxError: 8 } });
+        await terrain.settled(cameraAt({ position: [0, 3500, 0], pitch: -90 }), rendererOf());
+        return terrain.stats.triangles;
+      }),
+    );
+    expect(averaged / whole).toBeCloseTo(1, 1);
+  });
+
   test('has its finest values, while they are still on their way too, and a clone starts anew', async () => {
     const terrain = await load(averaging(heights, SIZE), { lod: { maxError: 0.01 } });
     const above = cameraAt({ position: [0, 9000, 0], pitch: -90 });
