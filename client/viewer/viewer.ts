@@ -4,7 +4,7 @@ import { Catalog, isOpened, versionOf } from './catalog/catalog.ts';
 import { fetchGlobeKit, isPlaced, loadInShape, shapeFor, type GlobeKit } from './shape.ts';
 import { Signal, Watched } from './signal.ts';
 import { Stage } from './stage.ts';
-import { elevationOf, type ImageryLayer } from './state/addresses.ts';
+import { elevationOf, isOfOverlay, type ImageryLayer } from './state/addresses.ts';
 import { FRESH_TERRAIN, type Values } from './state/fields.ts';
 import { readLink, writeLink, type Link } from './state/link.ts';
 import { Settings } from './state/settings.ts';
@@ -230,7 +230,7 @@ export class Viewer {
   private watchTiles(terrain: Terrain): void {
     let failing = false;
     terrain.addEventListener('error', ({ error }) => {
-      if (failing) return;
+      if (failing || isOfOverlay(error)) return;
       failing = true;
       const lines = [error.message, 'That part stays coarse or bare until they do.'];
       notify({ key: 'tiles', tone: 'error', title: 'Some tiles do not arrive', lines });

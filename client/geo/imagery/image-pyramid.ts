@@ -16,6 +16,8 @@ export interface ImagePyramid {
   extent: Box;
   /** How far x runs in a turn of the Earth where it follows longitude alone, and otherwise 0. */
   period: number;
+  /** A fault of the whole, which the next tile that is painted reports. */
+  complaint?: Error;
   place(lon: number, lat: number): [x: number, y: number];
   /** Resolves with null where the level above, of half the size, must stand in. */
   read(tile: TileAddress, signal: AbortSignal): Promise<Picture | null>;

@@ -88,7 +88,10 @@ export class ImageryPainter {
     const hasMore = painted
       ? sharpness(painted.z) > EXHAUSTED
       : errors.length === 0 && sharpness(levels.length - 1) > EXHAUSTED;
-    return { pixels: painted?.pixels, finer: hasMore && quarters, error: errors[0] };
+    signal.throwIfAborted();
+    const error = this.pyramid.complaint ?? errors[0];
+    this.pyramid.complaint = undefined;
+    return { pixels: painted?.pixels, finer: hasMore && quarters, error };
   }
 
   private footprintOf(tile: OverlayTile): Footprint | null {

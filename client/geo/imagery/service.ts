@@ -10,6 +10,8 @@ import type { ImagePyramid } from './image-pyramid.ts';
 
 const WORLD: Bounds = [-180, -90, 180, 90];
 const DEFAULT_MAX_ZOOM = 22;
+/** Coarse zooms are asked for first, and may rightly be missing. A view has got past them when it is quiet for this long. */
+const QUIET_MS = 2000;
 
 /** Beyond the square, its last row goes on to the pole. */
 function place(lon: number, lat: number): [number, number] {
@@ -17,12 +19,12 @@ function place(lon: number, lat: number): [number, number] {
   return [lon / 360 + 0.5, 0.5 - Math.asinh(Math.tan(radians)) / (2 * Math.PI)];
 }
 
-/** `resized` is called if nobody had said how large the tiles are, and the first is not as expected. */
+/** `changed` is called if the tiles are larger than expected, or if there seem to be none. */
 export function pyramidOfService(
   service: TileService,
   name: string,
   tileSize: number | undefined,
-  resized: () => void,
+  changed: () => void,
 ): ImagePyramid {
   const { minZoom, maxZoom = Math.max(DEFAULT_MAX_ZOOM, minZoom), attribution } = service;
   const [west, south, east, north] = service.bounds ?? WORLD;
@@ -45,7 +47,7 @@ export function pyramidOfService(
     isSized = true;
     if (bitmap.width <= TILE_PIXELS) return;
     pyramid.levels = levelsOf(bitmap.width);
-    resized();
+    changed();
   }
 
   let coarsestFound = Infinity;
@@ -56,6 +58,31 @@ export function pyramidOfService(
     ) ||
     (z - 3 > coarsestFound && hasEnded({ z: z - 1, x: x >> 1, y: y >> 1 }));
 
+  let [reading, hasComplained] = [0, false];
+  let quiet: ReturnType<typeof setTimeout> | undefined;
+  function complain(): void {
+    if (reading > 0 || coarsestFound < Infinity) return;
+    hasComplained = true;
+    pyramid.complaint = new Error(
+      `No tile was found at ${name}. Check the address and \`scheme\`. If the tiles cover only a region or some zooms, give their \`bounds\` and \`minZoom\`.`,
+    );
+    changed();
+  }
+
+  /** A missing tile is no error, unless all are. */
+  async function fetchTile(
+    tile: TileAddress,
+    signal: AbortSignal,
+  ): ReturnType<TileService['tile']> {
+    if (hasEnded(tile) || service.lacks(tile)) return null;
+    reading++;
+    const bytes = await service.tile(tile, signal).finally(() => reading--);
+    clearTimeout(quiet);
+    if (!bytes && coarsestFound === Infinity && !hasComplained)
+      quiet = setTimeout(complain, QUIET_MS);
+    return bytes;
+  }
+
   const pyramid: ImagePyramid = {
     name,
     bounds,
@@ -65,7 +92,7 @@ export function pyramidOfService(
     period: 1,
     place,
     async read(tile, signal) {
-      const bytes = hasEnded(tile) ? null : await service.tile(tile, signal);
+      const bytes = await fetchTile(tile, signal);
       if (!bytes) return null;
       coarsestFound = Math.min(coarsestFound, tile.z);
       const picture = new Blob([bytes]);

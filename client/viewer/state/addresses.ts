@@ -19,12 +19,16 @@ export interface ImageryLayer {
 /** Any page's address serves to tell a relative one from a `javascript:` or a `file:`. */
 const BASE = 'http://localhost/';
 
+/** MapLibre's way to name an archive is to put `pmtiles://` before its address. */
+const webPartOf = (address: string): string => address.replace(/^pmtiles:\/\//, '');
+
 export const ADDRESS: Parser<string> = {
   expected: 'an address that starts with https:// or http://, or a path on this site',
   parse(text) {
     const address = text.trim();
-    const isWeb = URL.canParse(address, BASE) && /^https?:$/.test(new URL(address, BASE).protocol);
-    return address && isWeb ? address : undefined;
+    const web = webPartOf(address);
+    const isWeb = URL.canParse(web, BASE) && /^https?:$/.test(new URL(web, BASE).protocol);
+    return web && isWeb ? address : undefined;
   },
 };
 
@@ -62,4 +66,7 @@ export const TERRAIN_ID: Parser<string> = {
 };
 
 /** What to call it: the host that is asked. */
-export const hostOf = (address: string): string => new URL(address, location.href).host;
+export const hostOf = (address: string): string => new URL(webPartOf(address), location.href).host;
+
+/** Whether a terrain's `error` is about what is draped on it, and not about its own tiles. */
+export const isOfOverlay = ({ message }: Error): boolean => message.startsWith('An overlay ');

@@ -3,7 +3,7 @@ import { imagery } from 'scarp/geo';
 import { messageOf } from '../../ui/dom.ts';
 import { dismiss, notify } from '../hud/notices.ts';
 import { isPlaced } from '../shape.ts';
-import { hostOf } from '../state/addresses.ts';
+import { hostOf, isOfOverlay } from '../state/addresses.ts';
 import type { Viewer } from '../viewer.ts';
 
 interface Draped {
@@ -22,10 +22,15 @@ export function drapeImagery(viewer: Viewer): void {
   const { stage } = viewer;
   let terrain: Terrain | undefined;
   let draped: Draped[] = [];
+  let hasWarned = false;
 
   const follow = (): void => {
     const shown = stage.shown?.terrain;
-    if (shown !== terrain) [terrain, draped] = [shown, []];
+    if (shown !== terrain) {
+      [terrain, draped] = [shown, []];
+      shown?.addEventListener('error', ({ error }) => void warn(error));
+      forgetWarning();
+    }
     const layers = shown && isPlaced(shown.info) ? viewer.imagery.value : [];
     // A layer that stays keeps its overlay, and so its tiles.
     const spare = draped;
@@ -40,6 +45,7 @@ export function drapeImagery(viewer: Viewer): void {
     for (const { address, overlay } of spare) {
       shown!.overlays.remove(overlay);
       dismiss(`imagery ${address}`);
+      forgetWarning();
     }
     stage.scenery.draped = layers.some(({ opacity }) => opacity >= 0.5);
   };
@@ -52,6 +58,22 @@ export function drapeImagery(viewer: Viewer): void {
       const title = `The imagery of ${hostOf(layer.address)} cannot be shown`;
       notify({ key: `imagery ${layer.address}`, tone: 'error', title, lines: [messageOf(error)] });
     });
+
+  /** For tiles. They are tried again and again, so it warns once, until a layer is removed. */
+  async function warn(error: Error): Promise<void> {
+    if (!isOfOverlay(error)) return;
+    const openings = await Promise.allSettled(draped.map(({ overlay }) => overlay.ready));
+    const isOfOpening = openings.some((one) => 'reason' in one && one.reason === error.cause);
+    if (hasWarned || isOfOpening) return;
+    hasWarned = true;
+    const lines = [messageOf(error.cause)];
+    notify({ key: 'imagery', tone: 'error', title: 'Some imagery does not arrive', lines });
+  }
+
+  function forgetWarning(): void {
+    hasWarned = false;
+    dismiss('imagery');
+  }
 
   viewer.opened.on(follow);
   viewer.imagery.watch(follow);

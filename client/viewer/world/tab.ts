@@ -72,20 +72,24 @@ function elevationForm(viewer: Viewer): HTMLElement {
     new Option('Terrain-RGB', 'terrain-rgb'),
   );
   const maxZoom = box('Finest zoom');
+  const bounds = box('Bounds', 'Only west,south,east,north');
+  bounds.className = 'wide';
   const show = (): void => {
     const shown = elevationOf(viewer.current?.id);
     if (!shown) return;
     address.value = shown.elevation;
     encoding.value = shown.encoding ?? '';
     maxZoom.value = String(shown.maxZoom ?? '');
+    bounds.value = String(shown.bounds ?? '');
   };
   viewer.opened.on(show);
   show();
-  return form([address, encoding, maxZoom], 'Open', () => {
+  return form([address, bounds, encoding, maxZoom], 'Open', () => {
     const elevation: Elevation = {
       elevation: read(address, ADDRESS),
       encoding: ELEVATION_PARAMETERS.encoding.parse(encoding.value),
       maxZoom: maxZoom.value ? read(maxZoom, ELEVATION_PARAMETERS.maxZoom) : undefined,
+      bounds: bounds.value.trim() ? read(bounds, ELEVATION_PARAMETERS.bounds) : undefined,
     };
     return viewer.open({ id: idOf(elevation), name: hostOf(elevation.elevation) });
   });

@@ -174,6 +174,26 @@ describe('imagery', () => {
     expect(refusal).toMatch(/gone.json was not found/);
   });
 
+  test('that has no tile at all says so, unlike one that lacks the coarse zooms', async () => {
+    const pixelAt = () => [0, 0, 255];
+    const [none, fine] = await Promise.all(
+      [() => false, ({ z }) => z >= 6].map((has) => service({ pixelAt, maxZoom: 9, has })),
+    );
+    const failures = await inPage(
+      (templates) =>
+        onWorld('utm', {}, async (rig) => {
+          const failed = new Promise((resolve) => rig.terrain.addEventListener('error', resolve));
+          for (const url of templates) rig.terrain.overlays.add(imagery(url, { maxZoom: 9 }));
+          await lookDown(rig, [-121.5, 45.2], 200);
+          await failed;
+          await lookDown(rig, [-121.5, 45.2], 200);
+          return rig.failures;
+        }),
+      [fine.template, `${none.template}?key=secret`],
+    );
+    expect(failures).toEqual([expect.stringContaining(`No tile was found at ${none.template}. `)]);
+  });
+
   test('from a picture or a tiled TIFF lies where its world file or its bounds say', async () => {
     const [RED, GREEN, BLUE, CLEAR] = [
       [255, 0, 0, 255],

@@ -89,6 +89,17 @@ test('imagery lies on the ground, and is in the link with its opacity', async ()
   expect((await view.link()).has('imagery')).toBe(false);
 });
 
+test('imagery that has no tile is reported until it is removed', async () => {
+  photos.intercept = () => ({ status: 204 });
+  await view.control('Imagery address').fill(photos.template);
+  await view.button('Add').click();
+  await eventually(view.notices).toContain('No tile was found');
+  await view.rest();
+  expect(await view.notices()).toContain('Some imagery does not arrive');
+  await view.button(/^Remove layer 1/).click();
+  await eventually(view.notices).toBe('');
+});
+
 test('a GPX file is draped, has a profile, and is flown along until the user steers', async () => {
   await choose('broken.gpx', '<gpx><trk></gpx>');
   await eventually(view.notices).toMatch(/broken.gpx cannot be shown[^]*XML is damaged/);
@@ -114,6 +125,14 @@ test('a GPX file is draped, has a profile, and is flown along until the user ste
     '<kml><Placemark><Point><coordinates>90,10</coordinates></Point></Placemark></kml>',
   );
   await eventually(() => card.innerText()).toContain('no line to fly along');
+});
+
+test("the form opens an archive as MapLibre names it, within the link's bounds", async () => {
+  await view.follow(`elevation=${heights.tileJson}&bounds=60,-20,120,20&${QUICK}`);
+  await view.control('Elevation address').fill(`pmtiles://${heights.archive}`);
+  await view.button('Open').click();
+  await eventually(async () => (await view.link()).get('elevation')).toMatch(/^pmtiles:/);
+  expect((await view.link()).get('bounds')).toBe('60,-20,120,20');
 });
 
 test('only the hosts that were named have been asked for anything', () => {

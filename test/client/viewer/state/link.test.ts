@@ -56,6 +56,7 @@ test.each([
   'camera=1,2,Infinity,4,5',
   'at=10,91,0,0,0',
   'elevation=javascript:alert(1)',
+  'elevation=pmtiles://file:///tiles.pmtiles',
   'imagery=file:///a.png',
   'opacity=2',
   'terrain=address:{',
