@@ -222,7 +222,7 @@ void scarpFindGround() {
   scarpGroundNormal = normalize(vec3(-slopes.x, 1.0, -slopes.y));
   scarpGroundNodata = slopes.z;
 #ifdef SCARP_COLOUR_SIZE
-  scarpGroundTexture = scarpColourAt((scarpBase + scarpCell) / last, scarpGroundPixel);
+  scarpGroundTexture = scarpColourAt((scarpBase + scarpCell) / scarpUvCells, scarpGroundPixel);
 #else
   scarpGroundTexture = vec4(1, 1, 1, 0);
 #endif

@@ -4,6 +4,8 @@
 // struct members 16 bits whatever their precision (KhronosGroup/WebGL issue 3351).
 
 uniform ivec2 scarpLastSample;
+// The cells from 0 to 1 in u and v. They leave out a column that a globe adds to close its seam.
+uniform vec2 scarpUvCells;
 uniform vec2 scarpCellSize;
 uniform highp sampler2DArray scarpHeights;
 // The sample that positions are measured from. It stays near the camera.
@@ -46,7 +48,7 @@ vec3 scarpUpright(vec3 direction) {
 
 // How far u and v run over some cells.
 vec2 scarpUvOf(vec2 cells) {
-  return cells / vec2(scarpLastSample) * vec2(1, -1);
+  return cells / scarpUvCells * vec2(1, -1);
 }
 
 vec3 scarpPosition() {

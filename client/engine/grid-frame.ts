@@ -62,7 +62,7 @@ export class GridFrame {
       bounds.max.set(this.x(width - 1), maxHeight, this.z(height - 1));
       return;
     }
-    const [across, down] = [(width - 1) / PIECES, (height - 1) / PIECES];
+    const [across, down] = [this.globe.lastCol / PIECES, (height - 1) / PIECES];
     const [low, high] = [minHeight - tiles.offset, maxHeight - tiles.offset];
     for (let n = 0; n < PIECES ** 2; n++) {
       const [west, north] = [(n % PIECES) * across, Math.floor(n / PIECES) * down];

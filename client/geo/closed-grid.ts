@@ -10,11 +10,13 @@ type Convert = (x: number, y: number) => [number, number];
  * so there its georeference does not say where it is drawn. Gives null for any other grid. Columns
  * run on past the seam.
  */
-export function closedGrid(grid: PlacedGrid): { toSample: Convert; toLonLat: Convert } | null {
+export function closedGrid(
+  grid: PlacedGrid,
+): { toSample: Convert; toLonLat: Convert; lastCol: number } | null {
   const axes = knownAxes(grid);
   const placement = axes ? new Cylinder(axes, grid) : placeAnyGrid(grid);
   if (!placement.wraps) return null;
-  const [last, out] = [grid.width - 1, vector()];
+  const [last, out] = [grid.width - (placement.addsColumn ? 0 : 1), vector()];
   const toLonLat: Convert = (col, row) => {
     const [x, y, z] = placement.normalAt(col, row, out);
     return [Math.atan2(y, x) / DEGREE, Math.atan2(z, Math.hypot(x, y)) / DEGREE];
@@ -24,5 +26,5 @@ export function closedGrid(grid: PlacedGrid): { toSample: Convert; toLonLat: Con
     const [col, row] = placement.sampleAt(lon * DEGREE, lat * DEGREE, out);
     return [col + last * Math.round((lon - middle) / 360 + 0.5 - col / last), row];
   };
-  return { toSample, toLonLat };
+  return { toSample, toLonLat, lastCol: last };
 }

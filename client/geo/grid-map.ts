@@ -46,8 +46,8 @@ export class GridMap {
         `"${name}" has no place on the Earth, so nothing can be draped on it by longitude and latitude. Use a heightmap that has a georeference, such as a GeoTIFF.`,
       );
     }
-    const [lastCol, lastRow] = [width - 1, height - 1];
     const closed = terrain.shape === 'globe' ? closedGrid({ ...terrain.info, georeference }) : null;
+    const [lastCol, lastRow] = [closed?.lastCol ?? width - 1, height - 1];
     const toSample = closed?.toSample ?? lonLatToSample(georeference);
     this.toLonLat = closed?.toLonLat ?? sampleToLonLat(georeference);
     this.box = [0, 0, lastCol, lastRow];

@@ -8,15 +8,24 @@ export type FlatMap = Pick<Terrain, 'info' | 'scale' | 'heightAt' | 'normalAt' |
 /** What rounding may put a point on the border beyond it, in cells. */
 const BORDER_SLACK = 1e-6;
 
+/** The columns that the globe adds in the east: 1 if it takes that to go all the way round. */
+export function addedColumnsOf(terrain: Terrain): number {
+  const { width, height, cellSize } = terrain.info;
+  const [first, next] = [0, width].map((col) => terrain.sampleToLocal(col, height / 2, 0));
+  return Number(first.distanceTo(next) < BORDER_SLACK * cellSize[0]);
+}
+
 /** A flat terrain is its own. For one on the globe, this lets all that was written for a map work on. */
 export function mapOf(terrain: Terrain): FlatMap {
   if (terrain.shape === 'flat') return terrain;
   const { info, scale } = terrain;
   const point = new Vector3();
+  const added = addedColumnsOf(terrain);
   const groundAt = (x: number, z: number): Vector3 | null => {
     const [col, row] = [x / info.cellSize[0], z / info.cellSize[1]];
     const [halfCols, halfRows] = [(info.width - 1) / 2, (info.height - 1) / 2];
-    if (!(Math.max(Math.abs(col) - halfCols, Math.abs(row) - halfRows) < BORDER_SLACK)) return null;
+    const beyond = Math.max(Math.max(-col, col - added) - halfCols, Math.abs(row) - halfRows);
+    if (!(beyond < BORDER_SLACK)) return null;
     return terrain.sampleToLocal(col + halfCols, row + halfRows, undefined, point);
   };
   const heightAt = (x: number, z: number): number | null =>

@@ -1,10 +1,11 @@
 /**
  * A grid whose columns are meridians and whose rows are parallels: longitude and latitude, or Web Mercator.
  *
- * One that goes all the way round is closed. Its last column stands on its first. If it comes near a
- * pole, its outermost rows are a *cap* that is stretched to end there.
+ * One that goes all the way round is closed. Its last column stands on its first, and one that is a
+ * cell short gets a column more for that. If it comes near a pole,
+ * its outermost rows are a *cap* that is stretched to end there.
  */
-import type { Joins } from '../tile/pyramid.ts';
+import { TILE_CELLS, type Joins } from '../tile/pyramid.ts';
 import { DEGREE, normalAt, type EarthFrame } from './earth-frame.ts';
 import { WGS84 } from './ground.ts';
 import { WEB_MERCATOR } from './parameters.ts';
@@ -45,6 +46,7 @@ export class Cylinder implements Placement {
   readonly order = 0;
   readonly period: number;
   readonly wraps: boolean;
+  readonly addsColumn: boolean;
   readonly caps: Joins['caps'];
 
   private readonly last: number;
@@ -60,9 +62,11 @@ export class Cylinder implements Placement {
   ) {
     // The last column repeats the first, or falls one short of it.
     const columns = TURN / axes.lonStep;
-    this.last = width - 1;
     this.period = [width - 1, width].find((period) => Math.abs(period - columns) < 0.01) ?? 0;
     this.wraps = this.period > 0;
+    // Where the last tile has no room for another column, the last cell is stretched over the gap instead.
+    this.addsColumn = this.period === width && (width - 1) % TILE_CELLS > 0;
+    this.last = this.addsColumn ? width : width - 1;
     if (this.wraps) this.axes = { ...axes, lonStep: TURN / this.period };
 
     const cap = axes.mercator ? Math.ceil(height * MERCATOR_CAP) : 1;

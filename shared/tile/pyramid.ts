@@ -28,6 +28,8 @@ export function thinned(samples: number, stride: number): number {
 export interface Joins {
   /** Whether the last column is the first. */
   readonly wraps: boolean;
+  /** Whether that column lies one past the terrain's own, which fall short of a full turn. */
+  readonly addsColumn?: boolean;
   /** The rows that close in on the north and the south pole. Unless 0, the outermost row is one point. */
   readonly caps: readonly [north: number, south: number];
 }
@@ -43,6 +45,7 @@ export class Pyramid implements Joins {
     readonly height: number,
     joins?: Joins,
   ) {
+    if (joins?.addsColumn) this.width++;
     this.wraps = joins?.wraps ?? false;
     this.caps = joins?.caps ?? [0, 0];
     let level = 0;

@@ -104,7 +104,7 @@ export class Edits {
     const [left, top, right, bottom] = rectOf(sheet);
     const cells = overlap(
       [left - 1, top - 1, right, bottom],
-      [0, 0, info.width - 2, info.height - 2],
+      [0, 0, pyramid.width - 2, info.height - 2],
     );
     this.keepSlopesFine(sheet);
 

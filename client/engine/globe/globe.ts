@@ -17,12 +17,15 @@ export class Globe {
   readonly placement: Placement;
   readonly origin: Readonly<LonLat>;
   readonly frame: EarthFrame;
+  /** The last column that is drawn. */
+  readonly lastCol: number;
 
   constructor(
     readonly info: TerrainInfo,
     origin?: LonLat,
   ) {
     this.placement = place(info);
+    this.lastCol = info.width - (this.placement.addsColumn ? 0 : 1);
     const [col, row] = [(info.width - 1) / 2, (info.height - 1) / 2];
     const [x, y, z] = this.placement.normalAt(col, row, vector());
     const { lon, lat } = origin ?? {

@@ -3,7 +3,7 @@
  * heights of the first, and the rows of a cap tend to one height at the pole. Each new height follows
  * from the sample's own, so it is the same at every level.
  */
-import { ERROR_LEVELS, NODES_ACROSS } from '../../../shared/tile/nodes.ts';
+import { ERROR_LEVELS, nodeIndex, NODES_ACROSS } from '../../../shared/tile/nodes.ts';
 import {
   APRON,
   Pyramid,
@@ -18,6 +18,8 @@ import type { OpenTerrain } from '../tiles/open/open-terrain.ts';
 import { meanOfSlopes, packSlopes } from '../tiles/slopes.ts';
 import { CachedTile, type TileAddress } from '../tiles/tile-cache.ts';
 import { ROOT_TILE, shapeOf } from '../tiles/tile-shape.ts';
+
+const EACH = ERROR_LEVELS.length;
 
 /** Changes the root tile, and returns the loader for the rest. */
 export function joinBorders(
@@ -52,7 +54,7 @@ export function joinBorders(
       const cells = TILE_CELLS / across;
       for (let j = APRON; j < APRON + TILE_CELLS; j += cells) {
         const share = Math.max(...shares.slice(j, j + cells + 1));
-        for (const end = n + across * ERROR_LEVELS.length; n < end; n++) errors[n] *= share;
+        for (const end = n + across * EACH; n < end; n++) errors[n] *= share;
       }
     }
     data.slopes = packSlopes(data, shapeOf(info, tile));
@@ -61,14 +63,31 @@ export function joinBorders(
 
   /** Each side's slope was taken without the other, so both get the mean. */
   function closeSeam(first: HeightTile, last: HeightTile, level: number): void {
-    const border = ((thinned(info.width, pyramid.stride(level)) - 2) % TILE_CELLS) + 1;
+    const border = ((thinned(pyramid.width, pyramid.stride(level)) - 2) % TILE_CELLS) + 1;
+    const moves: number[] = [];
     for (let j = -APRON; j <= TILE_CELLS + APRON; j++) {
       const [west, east] = [sampleIndex(0, j), sampleIndex(border, j)];
       const end = sampleIndex(-APRON, j + 1);
       const slopes = meanOfSlopes(first.slopes![west], last.slopes![east]);
       first.slopes!.fill(slopes, west - APRON, west + 1);
       last.slopes!.fill(slopes, east, end);
+      last.nodata?.fill(first.nodata?.[west] ?? 0, east, end);
+      if (j >= 0) moves.push(Math.abs(first.heights[west] - last.heights[east]));
       last.heights.fill(first.heights[west], east, end);
+    }
+    // The errors were measured before the border moved, and without a column that is added.
+    for (let across = NODES_ACROSS; across >= 1; across /= 2) {
+      const cells = TILE_CELLS / across;
+      for (let j = 0; j < across; j++) {
+        const move = Math.max(...moves.slice(j * cells, (j + 1) * cells + 1));
+        const [own, measured] = [1, 2].map(
+          (back) => EACH * nodeIndex(across, Math.floor(Math.max(border - back, 0) / cells), j),
+        );
+        // At level 8, the finest nodes draw every sample.
+        const levels = EACH - Number(across === NODES_ACROSS && level === pyramid.finestLevel);
+        for (let k = 0; k < levels; k++)
+          last.errors[own + k] = Math.max(last.errors[own + k], last.errors[measured + k]) + move;
+      }
     }
     fitRanges(last);
   }

@@ -25,7 +25,7 @@ export class GlobeOrigin {
     const { globe, frame, sample, fraction } = this;
     const { placement, info } = globe;
     // A last cell that is stretched to close the globe is no place to measure from.
-    const lastCol = info.width - (placement.period === info.width ? 2 : 1);
+    const lastCol = globe.lastCol - Number(placement.period > globe.lastCol);
     col = Math.max(0, Math.min(col, lastCol));
     row = Math.max(0, Math.min(row, info.height - 1));
     fraction[0] = col - (sample[0] = Math.round(col));

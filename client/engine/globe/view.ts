@@ -73,8 +73,8 @@ export class GlobeView extends View {
 
   /** A point past the border is moved onto it. */
   override fromEye(col: number, height: number, row: number, out: Float64Array): Float64Array {
-    const { info, placement } = this.globe;
-    if (col >= info.width - 1) col = placement.wraps ? 0 : info.width - 1;
+    const { info, placement, lastCol } = this.globe;
+    if (col >= lastCol) col = placement.wraps ? 0 : lastCol;
     row = Math.min(row, info.height - 1);
     this.globe.point(col, row, height + info.tiles.offset, out);
     vec3.scale(out, vec3.subtract(out, out, this.eye), this.scaleY);

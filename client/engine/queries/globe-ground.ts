@@ -38,9 +38,9 @@ export class GlobeGround extends Ground {
   /** Between its samples, a cell's flat triangles lie a little under the curve. */
   heightOver(col: number, row: number): number {
     const { globe, info } = this.frame;
-    col = Math.max(0, Math.min(col, info.width - 1));
+    col = Math.max(0, Math.min(col, globe!.lastCol));
     row = Math.max(0, Math.min(row, info.height - 1));
-    const west = Math.min(Math.floor(col), info.width - 2);
+    const west = Math.min(Math.floor(col), globe!.lastCol - 1);
     const north = Math.min(Math.floor(row), info.height - 2);
     const across = fallsSouthEast(west, north) ? col - west : west + 1 - col;
     const half = Number(row - north > across);

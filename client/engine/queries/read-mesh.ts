@@ -25,7 +25,7 @@ export function meshOf(
   for (let j = 0, n = 0; j < height; j++) {
     const down = Math.min(row + j * stride, frame.info.height - 1);
     for (let i = 0; i < width; i++, n++) {
-      const across = Math.min(col + i * stride, frame.info.width - 1);
+      const across = Math.min(col + i * stride, frame.pyramid.width - 1);
       frame.point(across, down, heights[n], point).toArray(positions, 3 * n);
       if (i === width - 1 || j === height - 1) continue;
       if (holes.exist && holes.all(col + i * stride, row + j * stride, stride)) continue;

@@ -16,6 +16,8 @@ export class Land {
   constructor(
     private readonly terrain: Pick<Terrain, 'heightAt' | 'scale'> & { info: Shape },
     private readonly waterSurface: () => number | null = () => null,
+    /** On a globe, the ground may go on by this many cells in the east. */
+    private readonly addedColumns = 0,
   ) {
     this.extent = extentOf(terrain.info);
   }
@@ -46,7 +48,11 @@ export class Land {
   /** The height at the nearest place on the terrain, and how far off that is. */
   nearest(x: number, z: number): { height: number; outside: number } {
     const [east, south] = this.extent;
-    const onX = MathUtils.clamp(x, -east / 2, east / 2);
+    const onX = MathUtils.clamp(
+      x,
+      -east / 2,
+      east / 2 + this.addedColumns * this.terrain.info.cellSize[0],
+    );
     const onZ = MathUtils.clamp(z, -south / 2, south / 2);
     const metres = this.terrain.heightAt(onX, onZ) ?? this.terrain.info.minHeight;
     return { height: metres * this.terrain.scale.y, outside: Math.hypot(x - onX, z - onZ) };

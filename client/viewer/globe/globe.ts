@@ -3,7 +3,7 @@ import { localToLonLat, lonLatToLocal } from 'scarp/geo';
 import { Matrix4, Quaternion, Vector3, type Vector3Like } from 'three';
 import { Land } from '../camera/land.ts';
 import type { Spot } from '../camera/pose.ts';
-import { mapOf, onMap } from '../flat-map.ts';
+import { addedColumnsOf, mapOf, onMap } from '../flat-map.ts';
 import { RADIUS, standingAt, type LonLat } from './sphere.ts';
 
 /** On the globe the eye comes down to a person's height, however wide the cells are. */
@@ -25,7 +25,7 @@ export class Globe {
     readonly terrain: Terrain,
     private readonly waterSurface: () => number | null = () => null,
   ) {
-    this.map = new MapLand(mapOf(terrain), waterSurface);
+    this.map = new MapLand(mapOf(terrain), waterSurface, addedColumnsOf(terrain));
     const up = (lon: number, lat: number): Vector3 =>
       this.pointAt({ lon, lat, height: RADIUS })
         .sub(this.pointAt({ lon, lat, height: 0 }))

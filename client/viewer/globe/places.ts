@@ -4,6 +4,7 @@ import { localToLonLat, lonLatToLocal } from 'scarp/geo';
 import { MathUtils, type Vector3 } from 'three';
 import type { Place, Pose, Spot } from '../camera/pose.ts';
 import type { Steerable } from '../camera/steerable.ts';
+import { addedColumnsOf } from '../flat-map.ts';
 import { headingOf, travelled, type LonLat } from './sphere.ts';
 
 /** A centimetre short of the pole, where a point still tells its longitude. */
@@ -45,7 +46,8 @@ export function placeOf({ terrain, rig }: { terrain: Terrain; rig: Steerable }):
 export function sampleAt(terrain: Terrain, place: LonLat): { col: number; row: number } | null {
   const { width, height } = terrain.info;
   const { col, row } = terrain.localToSample(pointOf(terrain, { ...place, height: 0 }));
-  return col >= 0 && col <= width - 1 && row >= 0 && row <= height - 1 ? { col, row } : null;
+  const lastCol = width - 1 + addedColumnsOf(terrain);
+  return col >= 0 && col <= lastCol && row >= 0 && row <= height - 1 ? { col, row } : null;
 }
 
 /**
@@ -61,7 +63,8 @@ export async function groundAt(terrain: Terrain, place: LonLat, metres = 0): Pro
     const first = stride * Math.min(Math.floor(sample / stride), Math.ceil(last / stride) - 1);
     return [first, (sample - first) / Math.min(stride, last - first)];
   };
-  const [[west, u], [north, v]] = [cellOf(sample.col, width - 1), cellOf(sample.row, height - 1)];
+  const [west, u] = cellOf(sample.col, width - 1 + addedColumnsOf(terrain));
+  const [north, v] = cellOf(sample.row, height - 1);
   const block = { col: west, row: north, width: 2, height: 2, stride };
   const [a, b, c, d] = await terrain.readHeights(block);
   return MathUtils.lerp(MathUtils.lerp(a, b, u), MathUtils.lerp(c, d, u), v);

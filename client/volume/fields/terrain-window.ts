@@ -208,9 +208,10 @@ function cellMetres(terrain: Terrain, { col, row, width, height }: SampleBlock):
     );
   }
   const last = terrain.info.width - 1;
-  const wraps =
-    terrain.sampleToLocal(0, row, 0).distanceTo(terrain.sampleToLocal(last, row, 0)) <
-    middle[0] / 2;
+  const first = terrain.sampleToLocal(0, row, 0);
+  const wraps = [last, last + 1].some(
+    (end) => first.distanceTo(terrain.sampleToLocal(end, row, 0)) < middle[0] / 2,
+  );
   if (wraps && (col === 0 || col + width > last)) {
     throw new RangeError(
       `A volume must keep ${CUTOUT_CELLS} cells away from the first and last columns of a terrain that goes round the globe.`,

@@ -145,7 +145,7 @@ function colourAt(inputs: Inputs, pages: Pages, pixelSize: Node<'float'>): Node<
   const colours = inputs.texture('scarpColours');
   const pixels = vec2(Number(defines.SCARP_COLOUR_WIDTH), Number(defines.SCARP_COLOUR_HEIGHT));
   const finest = int(Number(defines.SCARP_COLOUR_FINEST_LEVEL));
-  const uv = pages.base.add(pages.cell).div(inputs.last).toConst();
+  const uv = pages.base.add(pages.cell).div(inputs.uvCells).toConst();
   const texelMetres = inputs.last.mul(inputs.cellSize).div(pixels);
   const [up, weight] = levelsUp(
     pixelSize.mul(COLOUR_PIXELS).mul(texelMetres.x.mul(texelMetres.y).inverseSqrt()),

@@ -8,6 +8,7 @@ import { Uniforms } from './uniforms.ts';
 export class Inputs extends Uniforms {
   readonly last: Node<'vec2'>;
   readonly lastSample: Node<'ivec2'>;
+  readonly uvCells: Node<'vec2'>;
   readonly cellSize: Node<'vec2'>;
   readonly origin: Node<'vec2'>;
   readonly originHeight: Node<'float'>;
@@ -21,6 +22,7 @@ export class Inputs extends Uniforms {
     super(uniforms);
     this.last = this.follow('scarpLastSample');
     this.lastSample = ivec2(this.last);
+    this.uvCells = this.follow('scarpUvCells');
     this.cellSize = this.follow('scarpCellSize');
     this.origin = this.follow('scarpOrigin');
     this.originHeight = this.follow('scarpOriginHeight');

@@ -25,5 +25,5 @@ export function upright(inputs: Inputs, direction: Node<'vec3'>): Node<'vec3'> {
 }
 
 /** How far u and v run over some cells. */
-export const uvOf = ({ last }: Inputs, cells: Node<'vec2'>): Node<'vec2'> =>
-  cells.div(last).mul(vec2(1, -1));
+export const uvOf = ({ uvCells }: Inputs, cells: Node<'vec2'>): Node<'vec2'> =>
+  cells.div(uvCells).mul(vec2(1, -1));

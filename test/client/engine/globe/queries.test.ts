@@ -1,4 +1,4 @@
-import 'scarp/geo';
+import { localToLonLat, lonLatToLocal } from 'scarp/geo';
 import { BufferAttribute, BufferGeometry, Mesh, Raycaster, Vector3 } from 'three';
 import { Terrain } from 'scarp';
 import { expect, onTestFinished, test } from 'vitest';
@@ -66,6 +66,26 @@ test('a ray from under the ground, or past the limb, hits nothing', async () => 
   expect(hits(new Vector3(0, -1e6, 0), new Vector3(0, 1, 0))).toBe(0);
   expect(hits(new Vector3(0, 5000, -1e7), new Vector3(0, 0, 1))).toBe(0);
   expect(hits(new Vector3(0, -5000, -1e7), new Vector3(0, 0, 1))).toBe(1);
+});
+
+test('a grid that is one cell short of a full turn keeps its last column, in its place', async () => {
+  const terrain = await load('pixels', {}, (lon) => (lon > 179.5 ? 3000 : 100));
+  const block = { col: 597, row: 150, width: 3, height: 1 };
+  expect([...(await terrain.readHeights(block))]).toEqual([100, 100, 3000]);
+  await terrain.settled(
+    standOver(terrain, cameraAt({ position: [0, 0, 0] }), {
+      col: 599,
+      row: 150,
+      metres: 1e5,
+      pitch: -90,
+    }),
+    rendererOf(),
+  );
+  const groundAt = (lon) => localToLonLat(terrain, lonLatToLocal(terrain, lon, -0.3)).height;
+  expect(groundAt(179.7)).toBeCloseTo(3000, 1);
+  expect(groundAt(-179.7)).toBeCloseTo(100, 1);
+  // Halfway, the flat cell lies 87 m under the curve.
+  expect(groundAt(180)).toBeCloseTo(1550 - 87, -1);
 });
 
 test('a ray straight down at a sample, the seam or a pole does not slip through', async () => {

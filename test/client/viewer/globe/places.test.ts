@@ -1,13 +1,14 @@
-import { localToLonLat } from 'scarp/geo';
+import { localToLonLat, lonLatToLocal } from 'scarp/geo';
 import { expect, onTestFinished, test } from 'vitest';
 import { Land } from '../../../../client/viewer/camera/land.ts';
 import { Rig } from '../../../../client/viewer/camera/rig.ts';
 import { formatLonLat } from '../../../../client/viewer/format.ts';
+import { Globe } from '../../../../client/viewer/globe/globe.ts';
 import { onGlobe, placeOf, poseAt } from '../../../../client/viewer/globe/index.ts';
 import { groundAt } from '../../../../client/viewer/globe/places.ts';
 import { shapeFor } from '../../../../client/viewer/shape.ts';
 import { degrees } from '../../../../client/viewer/world/degrees.ts';
-import { slopeOf } from './support.ts';
+import { earthOfPixels, slopeOf } from './support.ts';
 
 test('a view that goes from flat to globe and back is the same, and keeps its true heading', async () => {
   const [flat, globe] = [await slopeOf('flat'), await slopeOf('globe')];
@@ -68,4 +69,12 @@ test('what the readout shows can be typed in again', () => {
   const [lat, lon] = formatLonLat([-179.5, -16]).split(', ');
   expect([lat, lon]).toEqual(['16.00000° S', '179.50000° W']);
   expect([degrees('EW', 180).parse(lon), degrees('NS', 90).parse(lat)]).toEqual([-179.5, -16]);
+});
+
+test('the cell that closes a globe is ground like any other', async () => {
+  const terrain = await earthOfPixels();
+  const place = { lon: -179.5, lat: 1 };
+  expect(await groundAt(terrain, place)).toBeCloseTo(6000, 3);
+  const { height } = localToLonLat(terrain, lonLatToLocal(terrain, place.lon, place.lat));
+  expect(new Globe(terrain).admit({ ...place, height: -9000 }).height).toBeCloseTo(height + 2, 0);
 });

@@ -14,6 +14,15 @@ export const earthAt = (metres) =>
     georeference: { crs: 'EPSG:4326', transform: [2, 0, -180, 0, -2, 90] },
   });
 
+/** Its samples are the middles of pixels of 2°, so the globe adds a cell. The first column is high. */
+export const earthOfPixels = () =>
+  load('pixels', 'globe', (col) => (col ? 0 : 8000), {
+    width: 180,
+    height: 90,
+    cellSize: 222_000,
+    georeference: { crs: 'EPSG:4326', transform: [2, 0, -179, 0, -2, 89] },
+  });
+
 /** Six kilometres of UTM zone 10, where the grid's north is 2° east of the true one. It rises to the east. */
 export const slopeOf = (shape) =>
   load(`${shape} slope`, shape, (col) => 1000 + 3 * col, {
