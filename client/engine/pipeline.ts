@@ -9,11 +9,11 @@ import { View } from './control/view.ts';
 import { GlobeView } from './globe/view.ts';
 import type { GridFrame } from './grid-frame.ts';
 import { OverlayDemand } from './overlays/demand.ts';
-import { BLEND_MS } from './tiles/tile-cache.ts';
+import { STREAMED_BLEND_MS } from './tiles/tile-cache.ts';
 import type { TileSet } from './tiles/tile-set.ts';
 
 /** Each depth of the quadtree waits for the one above, and no terrain has this many. */
-const LONGEST_BLEND_MS = 24 * BLEND_MS;
+const LONGEST_BLEND_MS = 24 * STREAMED_BLEND_MS;
 
 /** One update, in order: camera -> quadtree -> instance records -> back end, then requests for what was missing. */
 export class Pipeline<Renderer extends AnyRenderer> {

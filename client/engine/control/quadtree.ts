@@ -18,7 +18,7 @@ import { isLess, larger, smaller } from '../../../shared/lod/branchless.ts';
 import { TOP_PRIORITY } from '../../../shared/lod/error-rule.ts';
 import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
-import { BLEND_MS, type TileCache } from '../tiles/tile-cache.ts';
+import type { TileCache } from '../tiles/tile-cache.ts';
 import { FAMILY, Nodes, NONE, ROOT } from './nodes.ts';
 import { ALL_PLANES, type View } from './view.ts';
 
@@ -60,7 +60,7 @@ export class Quadtree {
     pyramid: Pyramid,
     private readonly tiles: Pick<
       TileCache<HeightTile>,
-      'root' | 'version' | 'lostRound' | 'touched'
+      'root' | 'version' | 'lostRound' | 'touched' | 'blendMs'
     >,
   ) {
     this.nodes = new Nodes(FIRST_CAPACITY, pyramid);
@@ -123,7 +123,10 @@ export class Quadtree {
     const tile = childTile[first >> 2];
     let most = tile ? TILE_MISSING : 0;
     if (tile?.data) {
-      const shown = Math.min(((this.now - tile.shownAt) * PRIORITY_STEPS) / BLEND_MS, MAX_PRIORITY);
+      const shown = Math.min(
+        ((this.now - tile.shownAt) * PRIORITY_STEPS) / this.tiles.blendMs,
+        MAX_PRIORITY,
+      );
       most =
         Math.max(Math.min(shown, limit[parent[first >> 2]] - PRIORITY_STEPS), TILE_WAITING) | 0;
     }

@@ -16,6 +16,8 @@ const EVICTION_MARGIN = 1.5;
 
 /** How long new detail takes to blend in. */
 export const BLEND_MS = 120;
+/** A streamed source's heights move while its patches split, so it takes longer to move as gently. */
+export const STREAMED_BLEND_MS = 180;
 
 /** The first and last column and row of something: west, north, east and south. */
 export type Rect = [number, number, number, number];
@@ -99,6 +101,7 @@ export class TileCache<Data> {
   lostRound = 0;
   /** The cells over which errors and ranges have changed, until the quadtree has copied them again. */
   touched: Rect | null = null;
+  blendMs = BLEND_MS;
   evictions = 0;
   resident = 1;
   requests = 0;
@@ -232,7 +235,7 @@ export class TileCache<Data> {
       this.admit(tile, outcome.value);
       this.loader.admitted?.(tile);
       this.resident++;
-      tile.shownAt = Math.max(performance.now(), tile.parent!.shownAt + BLEND_MS);
+      tile.shownAt = Math.max(performance.now(), tile.parent!.shownAt + this.blendMs);
       this.fetchMostWanted();
       this.listener.arrived();
     } else {

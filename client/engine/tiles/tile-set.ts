@@ -7,6 +7,7 @@ import { OverlayTiles } from '../overlays/overlay-tiles.ts';
 import { HEIGHT_TILE_BYTES, type HeightTile } from './height-tile.ts';
 import type { OpenTerrain } from './open/open-terrain.ts';
 import {
+  STREAMED_BLEND_MS,
   TileCache,
   unite,
   type CachedTile,
@@ -63,6 +64,7 @@ export class TileSet {
       },
       listener,
     );
+    if (streamed) this.heights.blendMs = STREAMED_BLEND_MS;
     this.edits.applyTo(this.heights.root);
     this.shareBudget();
   }
@@ -162,7 +164,7 @@ export class TileSet {
     const cells: Rect = [west, north, west + span + 1, north + span + 1];
     if (wraps && (west < 0 || cells[2] >= width - 1)) [cells[0], cells[2]] = [0, width];
     this.heights.touched = unite(cells, this.heights.touched);
-    this.writeDown.admit(this.heights.root, tile, cells, performance.now(), this.opened.streamed);
+    this.writeDown.admit(this.heights.root, tile, cells, performance.now());
   }
 }
 

@@ -17,7 +17,7 @@ import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import { coverSamples, mergeRanges, type HeightTile } from './height-tile.ts';
 import { copySheet, sheetOf, type Sheet } from './sheet.ts';
 import {
-  BLEND_MS,
+  STREAMED_BLEND_MS,
   unite,
   type CachedTile,
   type Rect,
@@ -73,8 +73,8 @@ export class WriteDown {
     return this.ramps.some((ramp) => ramp.heights.places.length > 0 && this.touch(ramp, tile));
   }
 
-  /** For a tile that has just joined the tree under `root`, over some `cells`. Only a streamed one has errors to hand up. */
-  admit(root: Tile, tile: Tile, cells: Rect, now: number, streamed: boolean): void {
+  /** For a tile that has just joined the tree under `root`, over some `cells`. */
+  admit(root: Tile, tile: Tile, cells: Rect, now: number): void {
     const data = tile.data!;
     const { heights } = data;
     const targets = heights.slice();
@@ -101,9 +101,9 @@ export class WriteDown {
       data,
       cells,
       heights: new Glide(heights, targets),
-      errors: streamed ? learnFrom(tile).map((pair) => new Glide(...pair)) : [],
+      errors: learnFrom(tile).map((pair) => new Glide(...pair)),
       at: now,
-      end: now + BLEND_MS,
+      end: now + STREAMED_BLEND_MS,
     });
   }
 
