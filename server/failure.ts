@@ -1,3 +1,4 @@
+import { messageOf } from '../shared/errors.ts';
 import { errorCode } from './files.ts';
 import { Problem } from '../shared/problem.ts';
 
@@ -18,8 +19,4 @@ export function knownProblem(error: unknown): Problem | undefined {
   }
   if (/EFBIG|error: file too large/i.test(cause)) return new Problem(507, FILE_TOO_LARGE);
   return cause === 'EACCES' || cause === 'EROFS' ? new Problem(500, NOT_WRITABLE) : undefined;
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

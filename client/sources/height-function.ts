@@ -1,4 +1,5 @@
 import type { HeightSource, SampleBlock } from 'scarp';
+import { Turns } from '../../shared/turns.ts';
 import { inTimeSlices } from '../workers/time-slices.ts';
 import { withDefaults, type GridOptions } from './grid-options.ts';
 
@@ -11,8 +12,8 @@ export interface FunctionOptions extends GridOptions {
 /** Calls between looks at the clock: few enough for a slow function, and no burden on a fast one. */
 const RUN = 32;
 
-/** The last block in line. Blocks take turns, so that a frame never waits for more than one slice. */
-let queue: Promise<unknown> = Promise.resolve();
+/** Blocks take turns, so that a frame never waits for more than one slice. */
+const turns = /* @__PURE__ */ new Turns();
 
 /**
  * `heightAt` takes x and z in the terrain's own frame, and returns metres, or NaN for a void. It is
@@ -56,11 +57,7 @@ export function heightFunction(
 
       return {
         ...grid,
-        read(block, signal) {
-          const heights = queue.then(() => evaluate(block, signal));
-          queue = heights.catch(() => undefined).then(() => undefined);
-          return heights;
-        },
+        read: (block, signal) => turns.take(() => evaluate(block, signal)),
       };
     },
   };

@@ -1,5 +1,5 @@
 /** One request to a tile service, with its retries. */
-import { formatBytes } from '../../shared/format-bytes.ts';
+import { formatBytes } from '../../shared/format.ts';
 import { Host } from './host.ts';
 
 export type FetchOptions = Omit<RequestInit, 'signal'>;

@@ -36,6 +36,3 @@ export function download(contents: Blob, name: string): void {
   // The download reads the blob later, and tells nobody when.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
-
-export const messageOf = (error: unknown): string =>
-  error instanceof Error ? error.message : String(error);

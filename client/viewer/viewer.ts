@@ -1,5 +1,5 @@
 import type { Terrain, TerrainInfo } from 'scarp';
-import { messageOf } from '../ui/dom.ts';
+import { messageOf } from '../../shared/errors.ts';
 import { Catalog, isOpened, versionOf } from './catalog/catalog.ts';
 import { fetchGlobeKit, isPlaced, loadInShape, shapeFor, type GlobeKit } from './shape.ts';
 import { Signal, Watched } from './signal.ts';

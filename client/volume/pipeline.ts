@@ -3,6 +3,7 @@
  * those that are new -> show them all at once. What changes during a round waits for the next one.
  */
 import type { Box3 } from 'three';
+import { Turns } from '../../shared/turns.ts';
 import { BlockObject, type Display } from './drawing/display.ts';
 import { boundsAround, type EditList } from './edits.ts';
 import { BLOCK_CELLS, type Field } from './fields/field.ts';
@@ -29,7 +30,7 @@ export class Pipeline {
   meshed = 0;
 
   private readonly shown = new Map<Block, BlockObject>();
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
   private tasks = 0;
   private nextRound: Promise<void> | null = null;
   private isLit = false;
@@ -71,9 +72,7 @@ export class Pipeline {
   /** Runs a task between rounds, while the field and the octree hold still. */
   inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
     this.tasks++;
-    const result = this.queue.then(task).finally(() => this.tasks--);
-    this.queue = result.catch(() => {});
-    return result;
+    return this.turns.take(() => task().finally(() => this.tasks--));
   }
 
   private async round(): Promise<void> {

@@ -1,5 +1,6 @@
 /** Shows the example that the address names, beside its source. */
-import { byId, el, messageOf } from '../../client/ui/dom.ts';
+import { byId, el } from '../../client/ui/dom.ts';
+import { messageOf } from '../../shared/errors.ts';
 
 const SOURCES = import.meta.glob<string>(['../*.{html,jsx}', '!../index.html'], {
   query: '?raw',

@@ -1,7 +1,8 @@
 /** What `scarp serve` imports before it listens. The same files get the same ID, so nothing piles up. */
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { knownProblem, messageOf } from '../failure.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { knownProblem } from '../failure.ts';
 import { makeFolderDurably, syncFolder, writeDurably } from '../files.ts';
 import { gatherLocal, heightmapsIn, stableId, type LocalHeightmap } from '../import/local-files.ts';
 import { printable, warn } from './output.ts';

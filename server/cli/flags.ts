@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { importOptionsSchema, type ImportOptions } from '../../shared/schema/import-options.ts';
-import { formatBytes } from '../../shared/format-bytes.ts';
+import { formatBytes } from '../../shared/format.ts';
 import { DEFAULT_LIMITS, type Limits } from '../limits.ts';
 
 /** What commander hands an action: each flag's value under its name in camel case. */

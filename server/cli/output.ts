@@ -1,8 +1,9 @@
 /** Results go to standard output, and all else to standard error. */
-import { knownProblem, messageOf } from '../failure.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { knownProblem } from '../failure.ts';
 import type { OnProgress } from '../pool/progress.ts';
 
-export const EXIT_FAILURE = 1;
+const EXIT_FAILURE = 1;
 export const EXIT_USAGE = 2;
 
 const BAR_COLUMNS = 24;

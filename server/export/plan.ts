@@ -1,3 +1,4 @@
+import { count } from '../../shared/format.ts';
 import type { Window } from '../store/heights.ts';
 import type { TerrainSource } from '../store/stored-terrain.ts';
 import { Problem } from '../../shared/problem.ts';
@@ -27,8 +28,6 @@ export interface ExportPlan extends ExportOptions {
   window: Window;
   limits: ExportLimits;
 }
-
-const count = (value: number): string => value.toLocaleString('en');
 
 /** Refuses all that can be told to be wrong without reading a height. */
 export function planExport(

@@ -1,3 +1,4 @@
+import { count } from '../../shared/format.ts';
 import type { OnProgress } from '../pool/progress.ts';
 import { leftOutOf } from './left-out.ts';
 import type { ExportPlan } from './plan.ts';
@@ -14,7 +15,7 @@ export async function exportTerrain(plan: ExportPlan, onProgress: OnProgress): P
   const exported = await write(plan, samples, (done) => onProgress(0.1 + 0.9 * done));
   if (samples.voids > 0) {
     exported.report.warnings.push(
-      `The heightmap had no data for ${samples.voids.toLocaleString('en')} of the samples. ` +
+      `The heightmap had no data for ${count(samples.voids)} of the samples. ` +
         'Their heights are filled in, as in the viewer.',
     );
   }

@@ -6,7 +6,7 @@ import type { Readable, Writable } from 'node:stream';
 import { finished, pipeline } from 'node:stream/promises';
 import { Busboy } from '@fastify/busboy';
 import type { FastifyRequest } from 'fastify';
-import { formatBytes } from '../../shared/format-bytes.ts';
+import { formatBytes } from '../../shared/format.ts';
 import { knownProblem } from '../failure.ts';
 import type { InputFile } from '../import/input-file.ts';
 import { stallMs, type Limits } from '../limits.ts';

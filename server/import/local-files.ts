@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
+import { messageOf } from '../../shared/errors.ts';
 import { describedBy, isSidecar as isSidecarFile } from '../../shared/formats/files/sidecars.ts';
 import { importOptionsSchema, type ImportOptions } from '../../shared/schema/import-options.ts';
-import { messageOf } from '../failure.ts';
 import { errorCode } from '../files.ts';
 import type { InputFile } from './input-file.ts';
 import { Problem } from '../../shared/problem.ts';

@@ -8,9 +8,9 @@ import { PlanView, type Sample } from './plan-view.ts';
 /** The twin of an edge on the border, and the first corner of a triangle that is gone. */
 export const NONE = -1;
 
-export const triangleOf = (edge: number): number => (edge / 3) | 0;
+const triangleOf = (edge: number): number => (edge / 3) | 0;
 export const next = (edge: number): number => (edge % 3 === 2 ? edge - 2 : edge + 1);
-export const previous = (edge: number): number => (edge % 3 === 0 ? edge + 2 : edge - 1);
+const previous = (edge: number): number => (edge % 3 === 0 ? edge + 2 : edge - 1);
 
 export class Triangulation {
   triangleCount = 2;

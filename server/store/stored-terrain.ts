@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { messageOf } from '../../shared/errors.ts';
 import { terrainEditsSchema, type TerrainEdits } from '../../shared/schema/api.ts';
 import {
   FORMAT_VERSION,
@@ -11,7 +12,6 @@ import {
 import { Pyramid } from '../../shared/tile/pyramid.ts';
 import { TexturePyramid } from '../../shared/tile/texture-pyramid.ts';
 import { Archive, identityOf } from '../archive/read.ts';
-import { messageOf } from '../failure.ts';
 import { errorCode } from '../files.ts';
 import { Problem } from '../../shared/problem.ts';
 import { noteDamage } from './damage.ts';

@@ -1,3 +1,4 @@
+import { count } from '../format.ts';
 import { Problem } from '../problem.ts';
 
 export interface ReadLimits {
@@ -21,8 +22,6 @@ export function listNames(files: { name: string }[]): string {
   if (files.length > 4) names.push(`${count(files.length - 4)} more`);
   return [names.slice(0, -1).join(', '), ...names.slice(-1)].filter(Boolean).join(' and ');
 }
-
-export const count = (n: number): string => n.toLocaleString('en-US');
 
 export const cutOff = (name: string, how = 'it ends before its data does'): Problem =>
   new Problem(422, `${quote(name)} is cut off: ${how}. Download or export it again.`);

@@ -1,4 +1,6 @@
+// proj4 throws, strings among other things, at whatever it cannot read or project. Hence each `attempt`.
 import proj4 from 'proj4';
+import { attempt } from '../errors.ts';
 import type { GeoKeys } from './types.ts';
 import { shiftAt } from './datums.ts';
 import { fromText } from './definitions.ts';
@@ -113,15 +115,6 @@ function withShift({ datum, ...definition }: Definition, near?: Point): Definiti
         ? `The datum ${datum.names[0]} has only a rough shift here, so the position may be ${off} off.`
         : definition.doubt,
   };
-}
-
-/** proj4 throws, strings among other things, at whatever it cannot read or project. */
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }
 
 const guarded =

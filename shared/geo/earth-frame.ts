@@ -74,7 +74,8 @@ export class EarthFrame {
   }
 }
 
-function fromCentre(normal: ReadonlyVec3, height: number, out: Float64Array): Float64Array {
+/** The point at some metres above a place, in Earth-centred axes. */
+export function fromCentre(normal: ReadonlyVec3, height: number, out: Float64Array): Float64Array {
   const sine = normal[2];
   const radius = WGS84.a / Math.sqrt(1 - WGS84.es * sine * sine);
   vec3.scale(out, normal, radius + height);

@@ -65,7 +65,7 @@ export function clampLevel(level: number, spacing: Spacing): number {
 }
 
 /** The ε of the specification's "1 + ε": the least growth that 32-bit coordinates keep apart. */
-export const LEVEL_EPSILON = 2 ** -13;
+const LEVEL_EPSILON = 2 ** -13;
 
 export interface Division {
   slots: number[];

@@ -2,10 +2,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { launch } from 'puppeteer-core';
 import { vi } from 'vitest';
+import { freePort } from '../support/nginx.ts';
 
 const SIZE = { width: 500, height: 400 };
 
@@ -66,12 +66,4 @@ export async function openWebKit() {
     screenshot: async () => Buffer.from(await ask('GET', '/screenshot'), 'base64'),
     close: () => ask('DELETE', '').finally(stop),
   };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }

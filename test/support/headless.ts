@@ -1,7 +1,7 @@
 // A terrain in Node, for all that happens before the GPU.
 import { PerspectiveCamera } from 'three';
 import { Terrain } from 'scarp';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { startServer } from './server.ts';
 
 /** All that an update asks of a renderer. */
@@ -17,6 +17,13 @@ export function cameraAt({ position, heading = 0, pitch = 0 }) {
   camera.position.set(...position);
   camera.rotation.set((pitch * Math.PI) / 180, (-heading * Math.PI) / 180, 0, 'YXZ');
   return camera;
+}
+
+/** A terrain that lasts as long as the present test. */
+export async function loadForTest(source, options?) {
+  const terrain = await Terrain.load(source, options);
+  onTestFinished(() => terrain.dispose());
+  return terrain;
 }
 
 /** Gives a suite the real server, and disposes of the terrains that it loads. */

@@ -25,7 +25,7 @@ export interface Levels {
 }
 
 /** A vertex is its `position`, its `normal`, and `inPatch`, which is its u, v and w. */
-export const ATTRIBUTES = ['position', 'normal', 'inPatch'];
+const ATTRIBUTES = ['position', 'normal', 'inPatch'];
 export const VERTEX_FLOATS = 3 * ATTRIBUTES.length;
 
 export interface PatchMesh {

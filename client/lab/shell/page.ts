@@ -1,4 +1,5 @@
-import { byId, el, messageOf, prose } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { byId, el, prose } from '../../ui/dom.ts';
 
 /** What one scene may do to the page. Once the scene is left, nothing that it does here shows. */
 export class Page {

@@ -27,7 +27,7 @@ const FINEST_LEVEL = 15;
 const SAMPLES_PER_RADIUS = 8;
 
 export const PREFIX = 'paint/';
-export const REMOVED = new Uint8Array();
+const REMOVED = new Uint8Array();
 
 export const nameOf = (address: Address): string => PREFIX + address.join('/');
 

@@ -1,6 +1,6 @@
 import type { Stage } from '../stage.ts';
 import { byId } from '../../ui/dom.ts';
-import { formatBytes } from '../../../shared/format-bytes.ts';
+import { formatBytes } from '../../../shared/format.ts';
 import { whole } from '../../ui/format.ts';
 
 /** Figures that change any faster cannot be read. */

@@ -1,4 +1,5 @@
-import { el, messageOf, prose } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { el, prose } from '../../ui/dom.ts';
 
 interface Question {
   title: string;

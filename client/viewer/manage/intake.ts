@@ -1,5 +1,6 @@
 /** The two ways in for files: the file chooser, and a drop anywhere on the page. */
-import { byId, messageOf } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { byId } from '../../ui/dom.ts';
 import { isOpened } from '../catalog/catalog.ts';
 import { isScarp } from '../catalog/origin.ts';
 import { notify } from '../hud/notices.ts';

@@ -1,5 +1,6 @@
 /** A published site has no server to import into, so it reads dropped files in the page. */
-import { byId, messageOf } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { byId } from '../../ui/dom.ts';
 import { sourceOf } from '../editor/files/origin.ts';
 import { dismiss, notify } from '../hud/notices.ts';
 import type { Viewer } from '../viewer.ts';

@@ -1,5 +1,6 @@
 import type { TerrainInfo } from 'scarp';
-import { byId, el, messageOf } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { byId, el } from '../../ui/dom.ts';
 import { dismiss, notify } from '../hud/notices.ts';
 import type { Viewer } from '../viewer.ts';
 import { Declined, supplyingNeeds } from './needs.ts';

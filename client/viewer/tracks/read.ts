@@ -1,8 +1,8 @@
 /** GPX, KML and GeoJSON, all as GeoJSON. */
 import { gpx, kml } from '@tmcw/togeojson';
 import type { GeoJSON } from 'geojson';
-import { formatBytes } from '../../../shared/format-bytes.ts';
-import { messageOf } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { formatBytes } from '../../../shared/format.ts';
 
 /** XML takes many times its size once it is parsed. */
 const MOST_BYTES = 50 * 2 ** 20;

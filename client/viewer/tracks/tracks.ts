@@ -1,6 +1,7 @@
 import type { Terrain } from 'scarp';
 import { features } from 'scarp/geo';
-import { byId, el, messageOf } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { byId, el } from '../../ui/dom.ts';
 import type { Spot } from '../camera/pose.ts';
 import { groundAt, lookAtSpot, pointOf, sampleAt } from '../globe/places.ts';
 import { centreOf, metresBetween } from '../globe/sphere.ts';

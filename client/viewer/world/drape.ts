@@ -1,6 +1,6 @@
 import type { Terrain } from 'scarp';
 import { imagery } from 'scarp/geo';
-import { messageOf } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
 import { dismiss, notify } from '../hud/notices.ts';
 import { isPlaced } from '../shape.ts';
 import { hostOf, isOfOverlay } from '../state/addresses.ts';

@@ -1,5 +1,6 @@
 /** The forms of the panel's World tab. */
-import { byId, el, messageOf, prose } from '../../ui/dom.ts';
+import { messageOf } from '../../../shared/errors.ts';
+import { byId, el, prose } from '../../ui/dom.ts';
 import type { Parser } from '../../ui/query.ts';
 import { isPlaced } from '../shape.ts';
 import {

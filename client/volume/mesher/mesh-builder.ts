@@ -1,3 +1,4 @@
+import { doubled } from '../../../shared/arrays.ts';
 import type { Triple } from '../../../shared/volume-format.ts';
 import type { Samples } from './samples.ts';
 
@@ -150,10 +151,4 @@ export class MeshBuilder {
 
 function fall(values: Float32Array, at: number, stride: number): number {
   return values[(at - stride) | 0] - values[(at + stride) | 0];
-}
-
-function doubled<Values extends Float32Array | Uint32Array>(values: Values): Values {
-  const larger = new (values.constructor as new (length: number) => Values)(2 * values.length);
-  larger.set(values);
-  return larger;
 }

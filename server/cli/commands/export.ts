@@ -5,7 +5,7 @@ import { replaceWith, writingTo } from '../../export/destination.ts';
 import { exportOptionsSchema, type ExportOptions, type Format } from '../../export/options.ts';
 import { COMMAND_LIMITS, planExport } from '../../export/plan.ts';
 import type { LodReport, RasterReport } from '../../export/report.ts';
-import { formatBytes } from '../../../shared/format-bytes.ts';
+import { count, formatBytes } from '../../../shared/format.ts';
 import { stage } from '../../pool/pool.ts';
 import { Problem } from '../../../shared/problem.ts';
 import { texturePathOf, writeArchives } from '../../publish/archives.ts';
@@ -112,7 +112,7 @@ function checkPlace(file: string, force = false): void {
 
 function describeLod({ triangles, maxError }: LodReport, level: number): string {
   const error = Number(maxError.toPrecision(4));
-  return `LOD${level}  ${triangles.toLocaleString('en')} triangles, error ${error} m`;
+  return `LOD${level}  ${count(triangles)} triangles, error ${error} m`;
 }
 
 function describeRaster(report: RasterReport): string[] {

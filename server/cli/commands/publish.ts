@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { formatBytes } from '../../../shared/format-bytes.ts';
+import { count, formatBytes } from '../../../shared/format.ts';
 import { datumSchema } from '../../maps/quantized-mesh/datum.ts';
 import { publish } from '../../publish/publish.ts';
 import type { TilesetOptions } from '../../publish/tilesets.ts';
@@ -49,12 +49,10 @@ async function run(id: string, folder: string, flags: Flags & TilesetOptions): P
   const { archive, bytes, tilesets = [], terrains, warnings } = published;
   for (const sentence of warnings) warn(sentence);
   if (flags.json) return printJson({ folder, ...published });
-  const count = terrains.length > 1 ? `${terrains.length} terrains` : 'this terrain';
+  const held = terrains.length > 1 ? `${terrains.length} terrains` : 'this terrain';
   console.log(`Published ${printable(join(folder, archive))} (${formatBytes(bytes)})`);
   for (const { index, tiles } of tilesets) {
-    console.log(
-      `Published ${printable(join(folder, index))} (${tiles.toLocaleString('en')} tiles)`,
-    );
+    console.log(`Published ${printable(join(folder, index))} (${count(tiles)} tiles)`);
   }
-  console.log(`The folder has the viewer and ${count}. Its host must answer Range requests.`);
+  console.log(`The folder has the viewer and ${held}. Its host must answer Range requests.`);
 }

@@ -1,3 +1,4 @@
+import { firstFrom } from '../../../shared/arrays.ts';
 import { rankOf, type Gauge } from '../../simplify/gauge.ts';
 import { PlanView, type Sample } from '../../simplify/plan-view.ts';
 import type { WindowHoles } from './holes.ts';
@@ -56,15 +57,4 @@ export class RimGauge implements Gauge {
     }
     return best > -Infinity;
   }
-}
-
-/** The first place in a rising list that has `least` or more. */
-function firstFrom(list: Int32Array, least: number): number {
-  let [low, high] = [0, list.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (list[middle] < least) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

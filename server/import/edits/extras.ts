@@ -11,7 +11,7 @@ import {
   MAX_HOLE_CELLS,
   type HoleRun,
 } from '../../../shared/edits/stored.ts';
-import { count } from '../../../shared/formats/refusals.ts';
+import { count } from '../../../shared/format.ts';
 import { Problem } from '../../../shared/problem.ts';
 import type { TerrainInfo } from '../../../shared/schema/terrain.ts';
 import { TILE_CELLS } from '../../../shared/tile/pyramid.ts';

@@ -1,6 +1,7 @@
+import { messageOf } from '../../../shared/errors.ts';
 import type { Bytes } from '../../../shared/formats/files/bytes.ts';
 import { Problem } from '../../../shared/problem.ts';
-import { knownProblem, messageOf } from '../../failure.ts';
+import { knownProblem } from '../../failure.ts';
 import sharp from '../../sharp.ts';
 import { pathOf } from '../read/disk.ts';
 import { LEVEL_FORMAT, LEVEL_HEADER_BYTES } from './levels.ts';

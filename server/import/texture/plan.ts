@@ -8,6 +8,7 @@
  * warp.ts then draws them into the finest level, and bands.ts cuts each level into tiles.
  */
 import { join } from 'node:path';
+import { count } from '../../../shared/format.ts';
 import { archiveOf, gather } from '../../../shared/formats/files/gather.ts';
 import {
   findSidecar,
@@ -18,7 +19,6 @@ import {
 import type { Source } from '../../../shared/formats/files/source.ts';
 import { Unpacking } from '../../../shared/formats/files/unpacking.ts';
 import type { ReadContext } from '../../../shared/formats/raster.ts';
-import { count } from '../../../shared/formats/refusals.ts';
 import { Problem } from '../../../shared/problem.ts';
 import type { TerrainInfo } from '../../../shared/schema/terrain.ts';
 import type { TextureOptions } from '../../../shared/schema/texture-options.ts';

@@ -1,9 +1,19 @@
 /** The bytes of a tile: https://github.com/CesiumGS/quantized-mesh */
 import { vec3 } from 'gl-matrix';
+import {
+  DEGREE,
+  EarthFrame,
+  fromCentre,
+  normalAt,
+  vector,
+} from '../../../shared/geo/earth-frame.ts';
+import { WGS84 } from '../../../shared/geo/ground.ts';
 import { LAST } from './tiling.ts';
 
 /** Of the WGS 84 ellipsoid, in metres. */
-const RADII: vec3 = [6378137, 6378137, 6356752.314245179];
+const RADII: vec3 = [WGS84.a, WGS84.a, WGS84.a * Math.sqrt(1 - WGS84.es)];
+
+const frame = new EarthFrame();
 
 const NORMALS_EXTENSION = 1;
 const MAX_SHORT_VERTICES = 65536;
@@ -37,16 +47,10 @@ export function onEllipsoid(
   metres: number,
   [eastward, northward]: number[],
 ): Pick<Vertex, 'position' | 'normal'> {
-  const [lambda, phi] = [(lon * Math.PI) / 180, (lat * Math.PI) / 180];
-  const east: vec3 = [-Math.sin(lambda), Math.cos(lambda), 0];
-  const up: vec3 = [Math.cos(phi) * east[1], -Math.cos(phi) * east[0], Math.sin(phi)];
-  const north = vec3.cross([0, 0, 0], up, east);
-
-  const position = vec3.multiply([0, 0, 0], RADII, up);
-  vec3.multiply(position, RADII, vec3.normalize(position, position));
-  vec3.scaleAndAdd(position, position, up, metres);
+  const { east, up, south } = frame.touch(normalAt(lon * DEGREE, lat * DEGREE, vector()));
+  const position = fromCentre(up, metres, vector());
   const normal = vec3.scaleAndAdd([0, 0, 0], up, east, -eastward);
-  vec3.scaleAndAdd(normal, normal, north, -northward);
+  vec3.scaleAndAdd(normal, normal, south, northward);
   return { position, normal };
 }
 

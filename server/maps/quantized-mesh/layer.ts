@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { WGS84 } from '../../../shared/geo/ground.ts';
 import { sampleToLonLat } from '../../../shared/geo/lon-lat.ts';
 import type { Bounds, TileAddress } from '../../../shared/geo/mercator.ts';
 import { Problem } from '../../../shared/problem.ts';
@@ -9,7 +10,7 @@ import { degreesEast, tileDegrees, tilesAround } from './tiling.ts';
 /** Browsers keep tiles for a year. Raise this with any change to what they hold. */
 const MESHING_VERSION = 1;
 
-export const METRES_PER_DEGREE = (6378137 * Math.PI) / 180;
+export const METRES_PER_DEGREE = (WGS84.a * Math.PI) / 180;
 
 /** CesiumJS chooses zooms as if zoom 0 had this error, 77 km, and each further one half as much. */
 const ROOT_ERROR_METRES = (180 * METRES_PER_DEGREE) / 65 / 4;

@@ -1,9 +1,8 @@
+import { WGS84 } from '../../../shared/geo/ground.ts';
 import { rankOf, type Gauge } from '../../simplify/gauge.ts';
 import type { Sample } from '../../simplify/plan-view.ts';
 import type { Points } from './points.ts';
 import { colOf, LAST, rowOf } from './tiling.ts';
-
-const EARTH_RADIUS = 6378137;
 
 /**
  * Measures triangles against a tile's scattered points, which it sorts into square buckets.
@@ -42,7 +41,7 @@ export class PointGauge implements Gauge {
 
     for (const sample of samples) this.starts[this.bucketOf(sample)]++;
     for (let n = 1; n < this.starts.length; n++) this.starts[n] += this.starts[n - 1];
-    const curvature = (tileMetres / LAST) ** 2 / (2 * EARTH_RADIUS);
+    const curvature = (tileMetres / LAST) ** 2 / (2 * WGS84.a);
     samples.forEach((sample, from) => {
       const n = --this.starts[this.bucketOf(sample)];
       const drop = curvature * ((colOf(sample) - LAST / 2) ** 2 + (rowOf(sample) - LAST / 2) ** 2);

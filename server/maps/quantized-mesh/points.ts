@@ -2,6 +2,7 @@
  * The points that a tile is cut from. The terrain's own samples are projected into it, and no height
  * is resampled, so peaks and ridges keep their places and heights in any coordinate system.
  */
+import { firstFrom } from '../../../shared/arrays.ts';
 import { sampleToLonLat } from '../../../shared/geo/lon-lat.ts';
 import { clampTo, type TileAddress } from '../../../shared/geo/mercator.ts';
 import type { Sample } from '../../simplify/plan-view.ts';
@@ -70,16 +71,6 @@ function linesAlong(side: number, stride: number): number[] {
   const last = side - 1;
   const within = Array.from({ length: Math.ceil(last / stride) }, (_, n) => n * stride);
   return [-RIM - stride, -RIM, ...within, last, last + RIM, last + RIM + stride];
-}
-
-function firstFrom(lines: number[], position: number): number {
-  let [low, high] = [0, lines.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (lines[middle] < position) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /**

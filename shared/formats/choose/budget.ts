@@ -1,6 +1,7 @@
+import { count } from '../../format.ts';
 import { Problem } from '../../problem.ts';
 import type { Format } from '../raster.ts';
-import { count, type ReadLimits } from '../refusals.ts';
+import { type ReadLimits } from '../refusals.ts';
 
 /** A package has several layers, and a file may be read to tell its colours, to probe it and to keep it. */
 const MAX_READINGS = 12;

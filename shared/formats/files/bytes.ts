@@ -1,4 +1,5 @@
-import { count, cutOff } from '../refusals.ts';
+import { count } from '../../format.ts';
+import { cutOff } from '../refusals.ts';
 
 /** Where bytes are kept: on disk, in memory, or on a web server. */
 export interface Medium {

@@ -1,5 +1,6 @@
+import { count } from '../../format.ts';
 import { Problem } from '../../problem.ts';
-import { count, quote, type ReadLimits } from '../refusals.ts';
+import { quote, type ReadLimits } from '../refusals.ts';
 import type { Scratch } from './scratch.ts';
 import type { Source } from './source.ts';
 import type { Zlib } from './zlib.ts';

@@ -2,11 +2,12 @@
  * Puts a mosaic together from north to south, one band of rows at a time. A tile is spooled when the
  * sweep reaches it and dropped once it has passed, so memory holds a band however many tiles there are.
  */
+import { count } from '../../format.ts';
 import { Problem } from '../../problem.ts';
 import type { GridFile } from '../files/grid-file.ts';
 import type { HeightRaster } from '../open.ts';
 import type { Raster, ReadContext } from '../raster.ts';
-import { count, listNames } from '../refusals.ts';
+import { listNames } from '../refusals.ts';
 import { readWindow, type Window } from '../rows.ts';
 import { allocate, bands, withNaN, type Samples, type SampleType } from '../samples.ts';
 import { spool, type Spooled } from '../spool.ts';

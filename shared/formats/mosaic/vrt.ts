@@ -3,6 +3,7 @@
  * rectangle of it and of the grid (https://gdal.org/drivers/raster/vrt.html). The paths in it are only
  * ever compared with the names of the files that came with it. None is opened.
  */
+import { count } from '../../format.ts';
 import { unitMetres } from '../../geo/units.ts';
 import { Problem } from '../../problem.ts';
 import type { Source } from '../files/source.ts';
@@ -14,7 +15,6 @@ import {
   BadData,
   checkSize,
   Companion,
-  count,
   OnlyNodata,
   quote,
   unsupported,

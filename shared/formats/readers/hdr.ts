@@ -1,8 +1,9 @@
+import { count } from '../../format.ts';
 import { Problem } from '../../problem.ts';
 import { extensionOf, stemOf, type Source } from '../files/source.ts';
 import { parseNumber } from '../files/text.ts';
 import { northUp, type Reader } from '../raster.ts';
-import { checkSize, count, cutOff, quote, unsupported } from '../refusals.ts';
+import { checkSize, cutOff, quote, unsupported } from '../refusals.ts';
 import { sizeOf, type SampleType } from '../samples.ts';
 import { parseEnvi, type Header } from './hdr-envi.ts';
 import { readPacked } from './packed.ts';

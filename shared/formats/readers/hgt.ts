@@ -1,8 +1,9 @@
+import { count } from '../../format.ts';
 import { stepMetres, WGS84 } from '../../geo/ground.ts';
 import { Problem } from '../../problem.ts';
 import { extensionOf, type Source } from '../files/source.ts';
 import { northUp, type Metadata, type ReadContext, type Reader } from '../raster.ts';
-import { count, quote, tooManySamples } from '../refusals.ts';
+import { quote, tooManySamples } from '../refusals.ts';
 import { sizeOf } from '../samples.ts';
 import { readPacked } from './packed.ts';
 import { smoothest, type Reading } from './smoothness.ts';
@@ -37,7 +38,7 @@ function sizeOfTile(samples: number): Size | undefined {
 }
 
 /** The south-west corner that a name such as `N36W113` gives. */
-export function hgtCorner(name: string): [lon: number, lat: number] | undefined {
+function hgtCorner(name: string): [lon: number, lat: number] | undefined {
   const match = /([ns])(\d\d)[_-]?([ew])(\d{3})(?!\d)/.exec(name.toLowerCase());
   if (!match) return undefined;
   const lat = Number(match[2]) * (match[1] === 's' ? -1 : 1);

@@ -1,7 +1,8 @@
+import { count } from '../../format.ts';
 import { Problem } from '../../problem.ts';
 import { extensionOf, type Source } from '../files/source.ts';
 import type { Reader } from '../raster.ts';
-import { checkSize, count, quote, tooManySamples } from '../refusals.ts';
+import { checkSize, quote, tooManySamples } from '../refusals.ts';
 import { sizeOf, type SampleType } from '../samples.ts';
 import { readPacked } from './packed.ts';
 import { smoothest, type Reading } from './smoothness.ts';

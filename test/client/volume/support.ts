@@ -1,5 +1,5 @@
 /** Joins meshes where their vertices have the very same bits, and leaves out collapsed triangles. */
-export function welded(meshes) {
+function welded(meshes) {
   const [ids, points, corners] = [new Map(), [], []];
   for (const { positions, indices } of meshes) {
     const bits = new Int32Array(positions.buffer, positions.byteOffset, positions.length);

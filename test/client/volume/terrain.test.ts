@@ -6,7 +6,7 @@ import { Volume } from 'scarp/volume';
 import { Box3, Raycaster, Sphere, Vector3 } from 'three';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { decodeVolume } from '../../../shared/volume-format.ts';
-import { cameraAt, rendererOf } from '../../support/headless.ts';
+import { loadForTest, cameraAt, rendererOf } from '../../support/headless.ts';
 import { seededRandom } from '../../support/random.ts';
 import { edgesOf, hillAt, hills, levelsOf, meshesOf } from './support.ts';
 
@@ -14,10 +14,9 @@ const WINDOW = { col: 128, row: 64, width: 65, height: 65, depth: 100, voxelSize
 const renderer = rendererOf(320, 180);
 
 async function open(options = WINDOW) {
-  const terrain = await Terrain.load(
+  const terrain = await loadForTest(
     heightArray(hills(), { width: 301, height: 263, cellSize: 10 }),
   );
-  onTestFinished(() => terrain.dispose());
   const at = (col, row, height) => terrain.sampleToLocal(col, row, height);
   const tunnel = { start: at(135, 96, 1050), end: at(185, 96, 1050), radius: 15 };
   return { terrain, at, tunnel, volume: options && (await Volume.fromTerrain(terrain, options)) };
@@ -215,8 +214,7 @@ describe('the terrain', () => {
       return Float32Array.from({ length: width * height }, (_, n) => at(n));
     };
     const source = { open: () => ({ width: 513, height: 200, cellSize: 10, read }) };
-    const terrain = await Terrain.load(source);
-    onTestFinished(() => terrain.dispose());
+    const terrain = await loadForTest(source);
     const volume = await Volume.fromTerrain(terrain, { ...WINDOW, width: 129 });
     held = new Promise((resolve) => (release = resolve));
     const arrived = new Promise((resolve) => terrain.addEventListener('progress', resolve));

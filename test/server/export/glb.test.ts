@@ -1,7 +1,8 @@
 import sharp from 'sharp';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { formOf, hills, startServer } from '../../support/server.ts';
-import { addPlace, PLACES, sendJson } from '../maps/support.ts';
+import { addPlace, PLACES } from '../maps/support.ts';
+import { sendJson } from '../support.ts';
 import { download, errorOf, onGrid, readGlb } from './support.ts';
 
 /** What 32-bit floats may add to an error, at these heights. */

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { encodeTile, onEllipsoid } from '../../../server/maps/quantized-mesh/encode.ts';
 import { hills, startServer } from '../../support/server.ts';
 import { inlinePool } from '../inline-pool.ts';
-import { expectProblem, plainRequest } from '../support.ts';
+import { sendJson, expectProblem, plainRequest } from '../support.ts';
 import {
   addressesIn,
   decodeMesh,
@@ -14,7 +14,7 @@ import {
   openLayer,
   trianglesOf,
 } from './mesh-support.ts';
-import { addPlace, PLACES, sendJson } from './support.ts';
+import { addPlace, PLACES } from './support.ts';
 
 /** One sample in 37 is a spike, which any resampling would blunt. */
 const spiky = (col, row) => hills(col, row) + ((col * 7 + row * 13) % 37 === 0 ? 20 : 0);

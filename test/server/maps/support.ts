@@ -1,6 +1,7 @@
 // Georeferenced terrains, and map tiles read as a client would. None of it uses server/maps.
 import sharp from 'sharp';
 import { hills } from '../../support/server.ts';
+import { sendJson } from '../support.ts';
 
 /** `west` and `south` are those of the south-west sample. */
 export const PLACES = {
@@ -54,13 +55,6 @@ export async function readTile(tileJson, address) {
     decode(rgb[3 * n], rgb[3 * n + 1], rgb[3 * n + 2]),
   );
 }
-
-export const sendJson = (method, url, body) =>
-  fetch(url, {
-    method,
-    headers: { 'content-type': 'application/json' },
-    body: JSON.stringify(body),
-  });
 
 export const heightsAt = async ({ url }, points) =>
   (await (await sendJson('POST', `${url}/height`, { points })).json()).heights;

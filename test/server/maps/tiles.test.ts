@@ -1,12 +1,12 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { hills, startServer } from '../../support/server.ts';
+import { sendJson } from '../support.ts';
 import {
   addPlace,
   heightsAt,
   pixelCentres,
   PLACES,
   readTile,
-  sendJson,
   tileAt,
   tileJsonOf,
   tileUrl,

@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { dirname, join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { makeTempDir, startServer } from '../../support/server.ts';
-import { sendJson } from '../maps/support.ts';
 import { runScarp } from '../processes.ts';
+import { sendJson } from '../support.ts';
 import { contentsOf, drape, publishFrom } from './support.ts';
 
 const TAG = '<meta name="scarp-catalog" content="terrains.json">';

@@ -10,8 +10,8 @@ import { bundle, openPage } from '../../support/page.ts';
 import { hills, makeTempDir, startServer } from '../../support/server.ts';
 import { samples } from '../import/read/support/grids.ts';
 import { WIDTH } from '../import/read/support/land.ts';
-import { sendJson } from '../maps/support.ts';
 import { runScarp } from '../processes.ts';
+import { sendJson } from '../support.ts';
 import { startNginxHost, startPlainHost } from './hosts.ts';
 import { drape } from './support.ts';
 

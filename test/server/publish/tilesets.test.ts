@@ -4,9 +4,9 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startServer } from '../../support/server.ts';
 import { inlinePool } from '../inline-pool.ts';
 import { addressesIn, geodeticTileAt, openLayer } from '../maps/mesh-support.ts';
-import { addPlace, sendJson, tileAt, tileJsonOf, tileUrl } from '../maps/support.ts';
+import { addPlace, tileAt, tileJsonOf, tileUrl } from '../maps/support.ts';
 import { runScarp } from '../processes.ts';
-import { getJson, testFolder } from '../support.ts';
+import { sendJson, getJson, testFolder } from '../support.ts';
 import { startPlainHost } from './hosts.ts';
 import { publishFrom } from './support.ts';
 

@@ -10,6 +10,7 @@
  * The cheapest collapses go first, by quadrics (Garland and Heckbert 1997) of vertical distance. They
  * go in rounds, in which no two touch, so that undoing one forces few others (Xia and Varshney 1996).
  */
+import { doubled } from '../../../../shared/arrays.ts';
 import { gridTriangles, type Field } from './field.ts';
 import type { Pause } from './method.ts';
 
@@ -192,9 +193,9 @@ class Collapser {
   private add(a: number, b: number, c: number, madeBy: number): void {
     const t = this.triangles++;
     if (t === this.madeBy.length) {
-      this.corners = doubled(this.corners, Uint32Array);
-      this.madeBy = doubled(this.madeBy, Int32Array);
-      this.removedBy = doubled(this.removedBy, Int32Array);
+      this.corners = doubled(this.corners);
+      this.madeBy = doubled(this.madeBy);
+      this.removedBy = doubled(this.removedBy);
     }
     this.madeBy[t] = madeBy;
     this.removedBy[t] = NONE;
@@ -237,13 +238,4 @@ class Collapser {
       q[at + 9];
     return sum / q[at + 7];
   }
-}
-
-function doubled<Numbers extends Uint32Array | Int32Array>(
-  array: Numbers,
-  Type: new (length: number) => Numbers,
-): Numbers {
-  const larger = new Type(2 * array.length);
-  larger.set(array);
-  return larger;
 }

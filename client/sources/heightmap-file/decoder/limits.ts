@@ -1,4 +1,4 @@
-import { formatBytes } from '../../../../shared/format-bytes.ts';
+import { formatBytes } from '../../../../shared/format.ts';
 import { quote, type ReadLimits } from '../../../../shared/formats/refusals.ts';
 import { Problem } from '../../../../shared/problem.ts';
 

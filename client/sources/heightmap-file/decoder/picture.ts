@@ -1,7 +1,10 @@
 /**
  * JPEG and WebP, by the libraries that the server uses, compiled to WebAssembly. A browser's own
  * decoders give pixels only through a canvas, which may change colours or add noise for privacy.
+ *
+ * On bad data a codec exits, which reaches JavaScript as an exception of no fixed kind.
  */
+import { attempt } from '../../../../shared/errors.ts';
 import { viewOf } from '../../../../shared/formats/files/binary.ts';
 import { startsWith } from '../../../../shared/formats/files/source.ts';
 import type { Reader } from '../../../../shared/formats/raster.ts';
@@ -80,13 +83,4 @@ async function decodeWebp(data: Uint8Array<ArrayBuffer>): Promise<ImageData> {
   const image = attempt(() => codec.decode(data));
   if (image) return image;
   throw new BadData(UNREADABLE);
-}
-
-/** On bad data a codec exits, which reaches JavaScript as an exception of no fixed kind. */
-function attempt(decode: () => ImageData | null): ImageData | null {
-  try {
-    return decode();
-  } catch {
-    return null;
-  }
 }

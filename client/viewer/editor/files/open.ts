@@ -1,6 +1,6 @@
 import type { EditFile } from '../../../../shared/edits/edit-file.ts';
 import { BASE } from '../../../../shared/edits/edit-file.ts';
-import { messageOf } from '../../../ui/dom.ts';
+import { messageOf } from '../../../../shared/errors.ts';
 import { notify } from '../../hud/notices.ts';
 import { importFiles, openFiles } from '../../manage/actions.ts';
 import { elevationOf } from '../../state/addresses.ts';

@@ -20,7 +20,7 @@ const LAMP_INTENSITY = 2.6;
 const [LAMP_REACH, LAMP_DEPTH] = [70, 6];
 
 /** A terrain's volumes as the camera and the trees meet them. */
-export class VolumeCaves implements Caves {
+class VolumeCaves implements Caves {
   private readonly dugSquares = new WeakMap<readonly VolumeEdit[], Set<string>>();
 
   constructor(

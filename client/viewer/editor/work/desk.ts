@@ -1,5 +1,5 @@
 import type { Terrain } from 'scarp';
-import { messageOf } from '../../../ui/dom.ts';
+import { messageOf } from '../../../../shared/errors.ts';
 import { dismiss, notify } from '../../hud/notices.ts';
 import { Signal } from '../../signal.ts';
 import type { Viewer } from '../../viewer.ts';

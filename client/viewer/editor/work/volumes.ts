@@ -2,6 +2,7 @@ import type { Terrain } from 'scarp';
 import type { Volume, VolumeEdit } from 'scarp/volume';
 import type { Vector3, Vector3Like } from 'three';
 import type { Block } from '../../../../shared/edits/edit-file.ts';
+import { attempt } from '../../../../shared/errors.ts';
 import { decodeVolume, windowOf } from '../../../../shared/volume-format.ts';
 import { Signal } from '../../signal.ts';
 import { cellSizeAt } from './cells.ts';
@@ -21,12 +22,8 @@ const DEPTH = 64;
 
 /** Null if the bytes are not those of a volume in a terrain. */
 function windowIn(bytes: Uint8Array): Block | null {
-  try {
-    const saved = decodeVolume(bytes);
-    return saved.onTerrain ? windowOf(saved) : null;
-  } catch {
-    return null;
-  }
+  const saved = attempt(() => decodeVolume(bytes));
+  return saved?.onTerrain ? windowOf(saved) : null;
 }
 
 /**

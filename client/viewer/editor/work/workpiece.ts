@@ -1,6 +1,7 @@
 import type { Terrain } from 'scarp';
 import { Paint, type LandscapeMaterial, type PaintDab } from 'scarp/materials';
 import type { EditFile } from '../../../../shared/edits/edit-file.ts';
+import { Turns } from '../../../../shared/turns.ts';
 import { REMOVED, type Changes, type Patch } from './changes.ts';
 import { Sheet } from './sheet.ts';
 import { Volumes, type Capsule } from './volumes.ts';
@@ -14,7 +15,7 @@ export class Workpiece {
   readonly volumes: Volumes;
 
   private paint: Paint | null = null;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(
     readonly terrain: Terrain,
@@ -48,9 +49,7 @@ export class Workpiece {
 
   /** Edits wait for tiles and for volumes, so each runs when the last is done. All below go through this. */
   inTurn<Result>(act: () => Promise<Result>): Promise<Result> {
-    const turn = this.queue.then(act);
-    this.queue = turn.catch(() => {});
-    return turn;
+    return this.turns.take(act);
   }
 
   /** Makes the terrain agree with these pieces, or with all. One kind that fails does not stop the others. */

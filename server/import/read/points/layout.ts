@@ -1,6 +1,7 @@
+import { count } from '../../../../shared/format.ts';
 import { cellMetres, loadCrs } from '../../../../shared/formats/placement/placement.ts';
 import { northUp, type ReadContext } from '../../../../shared/formats/raster.ts';
-import { count, quote } from '../../../../shared/formats/refusals.ts';
+import { quote } from '../../../../shared/formats/refusals.ts';
 import { Problem } from '../../../../shared/problem.ts';
 import type { Cloud, Layout } from './cloud.ts';
 

@@ -1,8 +1,9 @@
+import { count } from '../../../format.ts';
 import { utf8 } from '../../files/binary.ts';
 import { Problem } from '../../../problem.ts';
 import type { Bytes } from '../../files/bytes.ts';
 import type { Emit } from '../../raster.ts';
-import { count, cutOff, damaged, quote } from '../../refusals.ts';
+import { cutOff, damaged, quote } from '../../refusals.ts';
 import { allocate, bands, type SampleType } from '../../samples.ts';
 import { byteSet, CR, LF, parseField, wholePieces } from './numbers.ts';
 

@@ -2,9 +2,9 @@ import { copyFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { openSource } from '../../../../client/engine/sources/stored.ts';
-import { sendJson } from '../../../server/maps/support.ts';
 import { startPlainHost } from '../../../server/publish/hosts.ts';
 import { drape, publishFrom } from '../../../server/publish/support.ts';
+import { sendJson } from '../../../server/support.ts';
 import { hills, makeTempDir, startServer } from '../../../support/server.ts';
 
 const { signal } = new AbortController();

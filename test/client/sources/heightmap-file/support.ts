@@ -8,7 +8,7 @@ import { alias } from '../../../../vite.config.js';
 import { openPage } from '../../../support/page.ts';
 
 /** Bundles a module as a user's site would, with its chunks apart. */
-export async function bundleChunks(entry) {
+async function bundleChunks(entry) {
   const [{ output }] = await build({
     configFile: false,
     logLevel: 'error',
@@ -76,7 +76,7 @@ export async function summarise(reading, name) {
 }
 
 /** A static host. A file is a Buffer, or anything with its `length` and `subarray`. */
-export async function startHost() {
+async function startHost() {
   const files = new Map();
   const host = {
     sentBytes: 0,

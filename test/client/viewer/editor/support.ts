@@ -1,11 +1,10 @@
 // The editor's work on a terrain in Node, with rays in place of a pointer.
-import { Terrain } from 'scarp';
 import { heightArray } from 'scarp/sources';
 import { Ray, Vector3 } from 'three';
-import { onTestFinished } from 'vitest';
 import { TOOLS } from '../../../../client/viewer/editor/tools/tools.ts';
 import { Changes } from '../../../../client/viewer/editor/work/changes.ts';
 import { Workpiece } from '../../../../client/viewer/editor/work/workpiece.ts';
+import { loadForTest } from '../../../support/headless.ts';
 
 /** Cells are 10 m, and x = z = 0 is the middle. */
 export function sourceOf(heightAt, [width, height] = [201, 151]) {
@@ -16,8 +15,7 @@ export function sourceOf(heightAt, [width, height] = [201, 151]) {
 }
 
 export async function open(source, { changes = new Changes(), ...options } = {}) {
-  const terrain = await Terrain.load(source, options);
-  onTestFinished(() => terrain.dispose());
+  const terrain = await loadForTest(source, options);
   const work = new Workpiece(terrain, changes, await terrain.readAttachments());
   await work.show();
   return work;

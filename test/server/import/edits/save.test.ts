@@ -1,11 +1,11 @@
 // Saving edits, as a page does it, and finding them again.
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Terrain } from 'scarp';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Store } from '../../../../server/store/store.ts';
 import { verifyTerrain } from '../../../../server/store/verify.ts';
 import { BASE, decodeEditFile, encodeEditFile } from '../../../../shared/edits/edit-file.ts';
+import { loadForTest } from '../../../support/headless.ts';
 import { formOf, makeTempDir, startServer } from '../../../support/server.ts';
 import { startPlainHost } from '../../publish/hosts.ts';
 import { publishFrom } from '../../publish/support.ts';
@@ -44,12 +44,6 @@ const holesOf = async (terrain) =>
     flag ? [[n % 299, Math.floor(n / 299)]] : [],
   );
 
-async function load(url) {
-  const terrain = await Terrain.load(url);
-  onTestFinished(() => terrain.dispose());
-  return terrain;
-}
-
 // Node cannot decode a texture, and nothing here draws one.
 vi.stubGlobal('createImageBitmap', async () => ({ close() {} }));
 
@@ -73,7 +67,7 @@ async function save(url, edits) {
 }
 
 test('a save changes what was sent, however high or fine, and keeps all else exactly', async () => {
-  const base = await load(frozen);
+  const base = await loadForTest(frozen);
   const truth = await base.readHeights(WHOLE);
   // The first two samples of the last block are voids. One is handed back as it was read.
   const heights = [
@@ -94,7 +88,7 @@ test('a save changes what was sent, however high or fine, and keeps all else exa
   expect(await getJson(frozen)).toEqual(base.info);
   expect((await fetch(`${saved.url}/texture/1/1/0`)).status).toBe(200);
 
-  const found = await (await load(saved.url)).readHeights(WHOLE);
+  const found = await (await loadForTest(saved.url)).readHeights(WHOLE);
   const isVoid = (n) => n % 300 >= 250 && n % 300 < 260 && n >= 20 * 300 && n < 25 * 300;
   const changed = [...found.keys()].filter((n) => found[n] !== truth[n] && !isVoid(n));
   expect(changed.map((n) => found[n])).toEqual([-9000.25, expect.closeTo(1234.567, 2), 8000.125]);
@@ -105,7 +99,7 @@ test('a save changes what was sent, however high or fine, and keeps all else exa
     heights: [line(0, 0, Float32Array.of(0.3))],
   });
   expect([again.name, again.tiles.step]).toEqual(['Again', saved.tiles.step]);
-  const last = await (await load(again.url)).readHeights(WHOLE);
+  const last = await (await loadForTest(again.url)).readHeights(WHOLE);
   expect([...last.keys()].filter((n) => last[n] !== found[n] && !isVoid(n))).toEqual([0]);
 });
 
@@ -116,7 +110,7 @@ describe('the terrain that was saved by format version 1', () => {
     ['volume', Uint8Array.of(255)],
   ]);
   async function expectWhole(url) {
-    const terrain = await load(url);
+    const terrain = await loadForTest(url);
     expect(terrain.info).toMatchObject({ name: 'Frozen edits', holeCount: 5, cellSize: [2, 3] });
     expect([...(await terrain.readHeights({ col: 9, row: 20, width: 4, height: 1 }))]).toEqual([
       100, 250.5, 100, -3.25,
@@ -162,7 +156,7 @@ describe('the terrain that was saved by format version 1', () => {
         ['new', Uint8Array.of(9)],
       ]),
     });
-    const terrain = await load(saved.url);
+    const terrain = await loadForTest(saved.url);
     expect(await holesOf(terrain)).toEqual(HOLES.with(3, [254, 256]));
     expect([...(await terrain.readAttachments()).keys()]).toEqual(['paint/0', 'new']);
 
@@ -172,7 +166,7 @@ describe('the terrain that was saved by format version 1', () => {
     });
     expect([plain.holeCount, plain.attachmentBytes]).toEqual([undefined, undefined]);
     await expectProblem(fetch(`${plain.url}/tiles/20/0/0`), 404, /no tile/);
-    expect((await (await load(plain.url)).readAttachments()).size).toBe(0);
+    expect((await (await loadForTest(plain.url)).readAttachments()).size).toBe(0);
   });
 });
 
@@ -203,11 +197,11 @@ test('with no base and no level, what no block gives is a void, and the place an
 test("the manual's function saves what was written", async () => {
   const manual = readFileSync(new URL('../../../../docs/editing.md', import.meta.url), 'utf8');
   const saveBlocks = new Function(`return ${/^async function save[^]*?^}/m.exec(manual)[0]}`)();
-  const terrain = await load(frozen);
+  const terrain = await loadForTest(frozen);
   const block = { col: 7, row: 8, width: 2, height: 1 };
   await terrain.writeHeights(block, [3000, 3000.5]);
   const { id } = await saveBlocks(terrain, frozen, [block]);
-  expect([...(await (await load(`${server.terrains}/${id}`)).readHeights(block))]).toEqual([
+  expect([...(await (await loadForTest(`${server.terrains}/${id}`)).readHeights(block))]).toEqual([
     3000, 3000.5,
   ]);
 });

@@ -9,7 +9,7 @@ import { Pyramid, sampleIndex, TILE_CELLS } from '../../../../shared/tile/pyrami
 import { makeTempDir } from '../../../support/server.ts';
 import { inlinePool } from '../../inline-pool.ts';
 
-export function spoolOf(values, width, path, extra = {}) {
+function spoolOf(values, width, path, extra = {}) {
   const known = values.filter((value) => !Number.isNaN(value));
   return {
     width,

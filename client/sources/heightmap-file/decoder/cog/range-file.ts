@@ -1,6 +1,7 @@
+import { count } from '../../../../../shared/format.ts';
 import { concat } from '../../../../../shared/formats/files/binary.ts';
 import { Bytes, type Medium } from '../../../../../shared/formats/files/bytes.ts';
-import { count, cutOff, quote } from '../../../../../shared/formats/refusals.ts';
+import { cutOff, quote } from '../../../../../shared/formats/refusals.ts';
 import { Problem } from '../../../../../shared/problem.ts';
 import { chunksOf, request, type Answer, type Range } from '../request.ts';
 import type { Input } from '../../protocol.ts';

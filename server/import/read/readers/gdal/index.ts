@@ -1,12 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { count } from '../../../../../shared/format.ts';
 import { unitMetres } from '../../../../../shared/geo/units.ts';
 import { Problem } from '../../../../../shared/problem.ts';
 import type { Bytes } from '../../../../../shared/formats/files/bytes.ts';
 import type { Source } from '../../../../../shared/formats/files/source.ts';
 import { fromCorner, type Metadata, type Raster } from '../../../../../shared/formats/raster.ts';
 import { readPacked } from '../../../../../shared/formats/readers/packed.ts';
-import { checkSize, count, damaged, quote } from '../../../../../shared/formats/refusals.ts';
+import { checkSize, damaged, quote } from '../../../../../shared/formats/refusals.ts';
 import { NATIVE_ORDER, sizeOf, type SampleType } from '../../../../../shared/formats/samples.ts';
 import type { ServerContext } from '../../disk.ts';
 import type { Driver } from './drivers.ts';

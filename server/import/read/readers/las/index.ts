@@ -1,9 +1,10 @@
 /** LiDAR point clouds: LAS, and LAZ with COPC. Several files are gridded as one, so no seam shows. */
+import { count } from '../../../../../shared/format.ts';
 import { viewOf } from '../../../../../shared/formats/files/binary.ts';
 import type { Source } from '../../../../../shared/formats/files/source.ts';
 import { loadCrs } from '../../../../../shared/formats/placement/placement.ts';
 import type { Metadata, Raster, ReadContext } from '../../../../../shared/formats/raster.ts';
-import { BadData, blame, count, quote } from '../../../../../shared/formats/refusals.ts';
+import { BadData, blame, quote } from '../../../../../shared/formats/refusals.ts';
 import { bands } from '../../../../../shared/formats/samples.ts';
 import type { Point } from '../../../../../shared/geo/ground.ts';
 import { Problem } from '../../../../../shared/problem.ts';

@@ -1,6 +1,7 @@
+import { count } from '../../../../../shared/format.ts';
 import { Problem } from '../../../../../shared/problem.ts';
 import type { Bytes } from '../../../../../shared/formats/files/bytes.ts';
-import { count, quote } from '../../../../../shared/formats/refusals.ts';
+import { quote } from '../../../../../shared/formats/refusals.ts';
 import { namedColumns, type Header } from './header.ts';
 import { Notation } from './notation.ts';
 import { COMMA, SPACE, type Fields } from './records.ts';

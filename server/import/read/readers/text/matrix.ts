@@ -1,7 +1,8 @@
+import { count } from '../../../../../shared/format.ts';
 import { Problem } from '../../../../../shared/problem.ts';
 import type { Bytes } from '../../../../../shared/formats/files/bytes.ts';
 import type { Raster, ReadContext } from '../../../../../shared/formats/raster.ts';
-import { checkHasCell, checkSize, count, quote } from '../../../../../shared/formats/refusals.ts';
+import { checkHasCell, checkSize, quote } from '../../../../../shared/formats/refusals.ts';
 import { bands } from '../../../../../shared/formats/samples.ts';
 import { Notation, remedyFor, settle } from './notation.ts';
 import type { Fields } from './records.ts';

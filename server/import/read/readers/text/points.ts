@@ -1,7 +1,8 @@
+import { count } from '../../../../../shared/format.ts';
 import { Problem } from '../../../../../shared/problem.ts';
 import type { Bytes } from '../../../../../shared/formats/files/bytes.ts';
 import type { ReadContext } from '../../../../../shared/formats/raster.ts';
-import { BadData, count, quote } from '../../../../../shared/formats/refusals.ts';
+import { BadData, quote } from '../../../../../shared/formats/refusals.ts';
 import { bytesOf, toSamples } from '../../../../../shared/formats/samples.ts';
 import { splitNumberCheck, type Columns } from './columns.ts';
 import { remedyFor, type Notation } from './notation.ts';

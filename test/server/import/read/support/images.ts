@@ -13,7 +13,7 @@ const ADAM7 = [
   '77777777',
 ];
 
-export function pngChunk(type, data) {
+function pngChunk(type, data) {
   const body = join(type, data);
   return join(pack([data.length], 'uint32', true), body, pack([crc32(body)], 'uint32', true));
 }
