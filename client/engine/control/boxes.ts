@@ -7,6 +7,9 @@ export const NORTH = 4;
 export const SOUTH = 5;
 export const BOX = 6;
 
+/** Boxes come in *families*: the north-west, north-east, south-west and south-east part of a larger one. */
+export const FAMILY = 4;
+
 /** Many boxes, and what a View found for each. */
 export class Boxes {
   readonly bounds: Float32Array;

@@ -1,6 +1,6 @@
 import { sampleIndex, TILE_CELLS } from '../../../shared/tile/pyramid.ts';
-import { BOX, EAST, HIGH, LOW, NORTH, SOUTH, WEST } from './boxes.ts';
-import { FAMILY, NONE, ROOT, type Nodes } from './nodes.ts';
+import { BOX, EAST, FAMILY, HIGH, LOW, NORTH, SOUTH, WEST } from './boxes.ts';
+import { NONE, ROOT, type Nodes } from './nodes.ts';
 import type { Refiner } from './refiner.ts';
 import type { View } from './view.ts';
 

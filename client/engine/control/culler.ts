@@ -1,7 +1,8 @@
 import type { Holes } from '../edits/holes.ts';
+import { FAMILY } from './boxes.ts';
 import { Clearance } from './clearance.ts';
 import { Horizon } from './horizon.ts';
-import { FAMILY, NONE, OCCLUDER, ROOT, type Nodes } from './nodes.ts';
+import { NONE, OCCLUDER, ROOT, type Nodes } from './nodes.ts';
 import { isCrest, updateOccluder } from './occluders.ts';
 import type { Refiner } from './refiner.ts';
 import type { View } from './view.ts';

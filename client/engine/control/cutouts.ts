@@ -7,7 +7,8 @@
  */
 import type { LodSettings } from '../../../shared/lod/settings.ts';
 import type { Spacing } from '../../../shared/tessellator/spacing.ts';
-import { FAMILY, NONE, ROOT, type Nodes } from './nodes.ts';
+import { FAMILY } from './boxes.ts';
+import { NONE, ROOT, type Nodes } from './nodes.ts';
 import { MAX_PRIORITY } from './quadtree.ts';
 import type { Refiner } from './refiner.ts';
 import { LEVEL_STEPS } from './template-set.ts';

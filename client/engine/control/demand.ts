@@ -5,9 +5,8 @@ import { TEXTURE_TILE_PIXELS, type TexturePyramid } from '../../../shared/tile/t
 import type { HeightTile } from '../tiles/height-tile.ts';
 import type { CachedTile, Demand } from '../tiles/tile-cache.ts';
 import { MAX_LAYERS, type TileSet } from '../tiles/tile-set.ts';
-import { BOX, Boxes, EAST, HIGH, LOW, NORTH, SOUTH, WEST } from './boxes.ts';
+import { BOX, Boxes, EAST, FAMILY, HIGH, LOW, NORTH, SOUTH, WEST } from './boxes.ts';
 import type { Cutout } from './cutouts.ts';
-import { FAMILY } from './nodes.ts';
 import { ALL_PLANES, type View } from './view.ts';
 
 /**

@@ -3,7 +3,8 @@ import { blendLevel, levelForErrors, priorityForError } from '../../../shared/lo
 import type { LodSettings } from '../../../shared/lod/settings.ts';
 import type { Spacing } from '../../../shared/tessellator/spacing.ts';
 import { ERROR_LEVELS, NODE_CELLS } from '../../../shared/tile/nodes.ts';
-import { FAMILY, ROOT, type Nodes } from './nodes.ts';
+import { FAMILY } from './boxes.ts';
+import { ROOT, type Nodes } from './nodes.ts';
 import { PRIORITY_STEPS } from './quadtree.ts';
 import type { Refiner } from './refiner.ts';
 import { LEVEL_STEPS, TemplateSet, type Capacity } from './template-set.ts';

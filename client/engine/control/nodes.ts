@@ -1,7 +1,7 @@
 /**
  * The nodes of a balanced quadtree, as columns of numbers. A node is its index in them.
  *
- * Four siblings are a *family*, and lie side by side: north-west, north-east, south-west, south-east.
+ * Four siblings lie side by side, as a family of boxes does.
  * New families go at the end, so a node always comes after its parent and its *uncles*, the two
  * neighbours of the parent that it touches. A pass from either end therefore meets them in order.
  *
@@ -12,12 +12,11 @@ import { ERROR_LEVELS, nodeIndex } from '../../../shared/tile/nodes.ts';
 import { sampleIndex, TILE_CELLS, type Pyramid } from '../../../shared/tile/pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
 import type { CachedTile, Rect } from '../tiles/tile-cache.ts';
-import { BOX, Boxes, EAST, HIGH, LOW, NORTH, SOUTH, WEST } from './boxes.ts';
+import { BOX, Boxes, EAST, FAMILY, HIGH, LOW, NORTH, SOUTH, WEST } from './boxes.ts';
 
 /** What lies past the terrain's border. It is the root's parent too, and a leaf's first child. */
 export const NONE = 0;
 export const ROOT = 4;
-export const FAMILY = 4;
 
 /** Sides are numbered as OpenGL's outer levels: west, north, east, south. */
 export const SIDES = 4;

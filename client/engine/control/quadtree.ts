@@ -19,7 +19,8 @@ import { TOP_PRIORITY } from '../../../shared/lod/error-rule.ts';
 import type { Pyramid } from '../../../shared/tile/pyramid.ts';
 import type { HeightTile } from '../tiles/height-tile.ts';
 import type { TileCache } from '../tiles/tile-cache.ts';
-import { FAMILY, Nodes, NONE, ROOT } from './nodes.ts';
+import { FAMILY } from './boxes.ts';
+import { Nodes, NONE, ROOT } from './nodes.ts';
 import { ALL_PLANES, type View } from './view.ts';
 
 /** Priorities and limits are whole numbers, of this many steps to 1. */

@@ -6,7 +6,7 @@
  */
 import { mat4, vec3, vec4, type ReadonlyMat4 } from 'gl-matrix';
 import { positivePart } from '../../../shared/lod/branchless.ts';
-import { BOX, EAST, HIGH, LOW, NORTH, SOUTH, WEST, type Boxes } from './boxes.ts';
+import { BOX, EAST, FAMILY, HIGH, LOW, NORTH, SOUTH, WEST, type Boxes } from './boxes.ts';
 
 /** Outside the frustum, the tolerance doubles within this share of the viewport's height. */
 const FALLOFF = 1 / 8;
@@ -117,18 +117,24 @@ export class View {
     return out;
   }
 
-  /** Finds the distances of some boxes, and takes them to be in the frustum until `cull` is asked. */
+  /** Finds the distances of whole families of boxes, and takes them to be in the frustum until `cull` is asked. */
   measure(boxes: Boxes, from: number, to: number): void {
     const { bounds, distance, cell } = boxes;
     const { eyeX, eyeY, eyeZ, scaleX, scaleY, scaleZ } = this;
     const cellSize = Math.sqrt(scaleX * scaleZ);
-    for (let box = from, at = from * BOX; box < to; box++, at += BOX) {
-      const dx = beyond(eyeX, bounds[at + WEST], bounds[at + EAST]) * scaleX;
-      const dy = beyond(eyeY, bounds[at + LOW], bounds[at + HIGH]) * scaleY;
-      const dz = beyond(eyeZ, bounds[at + NORTH], bounds[at + SOUTH]) * scaleZ;
-      distance[box] = Math.sqrt(dx * dx + dy * dy + dz * dz) + LEAST_DISTANCE;
-      // `fill` would put the number on the heap.
-      cell[box] = cellSize;
+    for (let first = from; first < to; first += FAMILY) {
+      const at = first * BOX;
+      const west = squaredGap(eyeX, bounds, at + WEST, scaleX);
+      const east = squaredGap(eyeX, bounds, at + (BOX + WEST), scaleX);
+      const north = squaredGap(eyeZ, bounds, at + NORTH, scaleZ);
+      const south = squaredGap(eyeZ, bounds, at + (2 * BOX + NORTH), scaleZ);
+      for (let box = first; box < first + FAMILY; box++) {
+        const level = (box & 1 ? east : west) + (box & 2 ? south : north);
+        const upright = squaredGap(eyeY, bounds, box * BOX + LOW, scaleY);
+        distance[box] = Math.sqrt(level + upright) + LEAST_DISTANCE;
+        // `fill` would put the number on the heap.
+        cell[box] = cellSize;
+      }
     }
     boxes.admit(from, to);
   }
@@ -183,7 +189,10 @@ export class View {
   }
 }
 
-/** How far a value lies outside a range. It has no branch, for the reason that branchless.ts gives. */
-function beyond(value: number, least: number, most: number): number {
-  return (Math.abs(value - least) + Math.abs(value - most) + least - most) / 2;
+/** How far a value lies outside two bounds. It has no branch, for the reason that branchless.ts gives. */
+function squaredGap(value: number, bounds: Float32Array, at: number, scale: number): number {
+  const toLeast = bounds[at] - value;
+  const toMost = bounds[at + 1] - value;
+  const gap = (Math.abs(toLeast) + toLeast + (Math.abs(toMost) - toMost)) * (scale / 2);
+  return gap * gap;
 }

@@ -1,9 +1,8 @@
 /** Which overlay tiles a view wants, and how much: by the size on screen of the texels that they refine. */
 import { nodeIndex, NODES_ACROSS } from '../../../shared/tile/nodes.ts';
 import { TILE_CELLS } from '../../../shared/tile/pyramid.ts';
-import { EAST, HIGH, LOW, NORTH, SOUTH, WEST } from '../control/boxes.ts';
+import { EAST, FAMILY, HIGH, LOW, NORTH, SOUTH, WEST } from '../control/boxes.ts';
 import { bounds, boxOf, TileDemand } from '../control/demand.ts';
-import { FAMILY } from '../control/nodes.ts';
 import { groundAt } from '../queries/height-field.ts';
 import type { CachedTile } from '../tiles/tile-cache.ts';
 import { MAX_LAYERS } from '../tiles/tile-set.ts';
