@@ -106,27 +106,12 @@ test('a new user raises a ridge, paints it, flies through a tunnel in it, saves,
 
 test('one finger uses the brush, and two move the camera', async () => {
   await view.follow(linkOf(await terrainId(), FROM_ABOVE));
-  const session = await view.page.context().newCDPSession(view.page);
-  const swipe = async (...places) => {
-    for (const [n, type] of ['touchStart', 'touchMove', 'touchEnd'].entries()) {
-      const touchPoints = (places[n] ?? []).map((x, id) => ({
-        x: MIDDLE[0] + x,
-        y: MIDDLE[1] + 40,
-        id,
-      }));
-      await session.send('Input.dispatchTouchEvent', {
-        type,
-        touchPoints,
-        timestamp: Date.now() / 1000,
-      });
-    }
-  };
   await view.button('Lower').click();
-  await swipe([-20], [20]);
+  await view.swipe([-20], [20], 40);
   await eventually(status).toMatch(/^Unsaved/);
   expect(await view.camera()).toEqual(FROM_ABOVE);
   await view.button('Undo').click();
-  await swipe([-20, 20], [-40, 40]);
+  await view.swipe([-20, 20], [-40, 40], 40);
   await eventually(async () => (await view.camera()).y).toBeLessThan(800);
   expect(await status()).toBe('No unsaved changes');
 });

@@ -116,6 +116,21 @@ function handleOf(page, canvas, origin) {
       return pixelsOf(await page.screenshot({ clip: canvas, style }));
     },
 
+    /** Moves some fingers along a row. Places are pixels right of the canvas's middle, and `below` it. */
+    async swipe(from, to, below = 0) {
+      const session = await page.context().newCDPSession(page);
+      const [x, y] = [canvas.x + canvas.width / 2, canvas.y + canvas.height / 2 + below];
+      for (const [type, places] of Object.entries({
+        touchStart: from,
+        touchMove: to,
+        touchEnd: [],
+      })) {
+        const touchPoints = places.map((right, id) => ({ x: x + right, y, id }));
+        const timestamp = Date.now() / 1000;
+        await session.send('Input.dispatchTouchEvent', { type, touchPoints, timestamp });
+      }
+    },
+
     async drag([x, y], [right, down], options) {
       await page.mouse.move(x, y);
       await page.mouse.down(options);

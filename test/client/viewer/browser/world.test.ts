@@ -16,7 +16,7 @@ beforeAll(async () => {
   const heightAt = (u) => Math.min(-8000 * Math.sin(2 * Math.PI * u), 400);
   heights = await startTileServer({ heightAt, maxZoom: 1, stated: { attribution: CREDIT } });
   photos = await startTileServer({ pixelAt: () => [255, 0, 255], maxZoom: 0 });
-  view = await world.newPage({ canvas: CANVAS });
+  view = await world.newPage({ canvas: CANVAS, hasTouch: true });
   view.page.on('request', (request) => hosts.add(new URL(request.url()).origin));
   await view.page.goto(`${world.server.origin}/?${QUICK}`);
 });
@@ -48,6 +48,14 @@ test('the world by address opens as a globe in black space, with its credit as t
   expect(await credits.locator('a, img').evaluateAll((all) => all.map(({ href }) => href))).toEqual(
     ['https://example.com/'],
   );
+});
+
+test('one finger turns the globe across the antimeridian, and two bring it nearer', async () => {
+  await view.follow(`elevation=${heights.tileJson}&at=170,0,9000000,0,-90&${QUICK}`);
+  await view.swipe([5], [-8]);
+  await eventually(async () => (await at())[0]).toBeCloseTo(-171, 0);
+  await view.swipe([-10, 10], [-30, 30]);
+  await eventually(async () => (await at())[2] / 3e6).toBeCloseTo(1, 1);
 });
 
 test('from 2 m above a deep sea the horizon is level with the eye, under a blue sky', async () => {
