@@ -9,7 +9,7 @@ import { heightTile } from './routes/tiles.ts';
 import { limitStall } from './stalls.ts';
 
 const TILE_URL =
-  /^(\/[^?]*)\/terrains\/([\w-]+)\/tiles\/(\d\d?)\/(\d{1,9})\/(\d{1,9})(?:\?v=(\w+)(&refine=1)?)?$/;
+  /^(\/[^?]*)\/terrains\/([\w-]+)\/tiles\/(\d\d?)\/(\d{1,9})\/(\d{1,9})(\/refined)?(?:\?v=(\w+))?$/;
 
 /** Returns whether it has answered. The route would have answered the same. */
 type Shortcut = (request: IncomingMessage, response: ServerResponse) => boolean;
@@ -23,7 +23,7 @@ export function tileShortcut({ context, access }: Mounted): Shortcut {
     try {
       const allowing = access.admit(headers);
       const address = { id: match[2], level: +match[3], x: +match[4], y: +match[5] };
-      const tile = heightTile(store, address, match[6], match[7] !== undefined);
+      const tile = heightTile(store, address, match[7], match[6] !== undefined);
       if (!tiles.sendCached(headers, response, tile, allowing)) return false;
       // The system nearly always takes a whole tile at once, which saves the timer.
       if (response.writableLength > 0) limitStall(request, response, limits);

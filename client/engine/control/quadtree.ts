@@ -102,7 +102,7 @@ export class Quadtree {
     for (let from = ROOT, to = nodes.count; from < to; from = to, to = nodes.count) {
       this.measure(view, from, to);
       splitter.assess(nodes, from, to);
-      while (this.limited < to) this.setLimits((this.limited += FAMILY) - FAMILY);
+      for (; this.limited < to; this.limited += FAMILY) this.setLimits(this.limited);
       for (let node = this.nextSplit(from, to); node < to; node = this.nextSplit(node + 1, to)) {
         if (!nodes.split(node)) return false;
       }

@@ -1,3 +1,5 @@
+export class NotFound extends Error {}
+
 export async function get(url: URL, options: RequestInit): Promise<Response> {
   const response = await fetch(url, options).catch((cause: unknown) => {
     options.signal?.throwIfAborted();
@@ -6,7 +8,10 @@ export async function get(url: URL, options: RequestInit): Promise<Response> {
   });
   if (response.ok) return response;
   const problem = (await response.json().catch(() => null)) as { detail?: string } | null;
-  throw new Error(`${url} answered ${response.status}. ${problem?.detail ?? response.statusText}`);
+  const Failure = response.status === 404 ? NotFound : Error;
+  throw new Failure(
+    `${url} answered ${response.status}. ${problem?.detail ?? response.statusText}`,
+  );
 }
 
 export function noTerrain(url: URL): Error {

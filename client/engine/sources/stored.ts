@@ -2,7 +2,7 @@ import type { TerrainInfo } from '../../../shared/schema/terrain.ts';
 import { FORMAT_VERSION } from '../../../shared/tile/codec.ts';
 import { RemoteArchive } from './archive.ts';
 import { isTerrainInfo } from './info-checks.ts';
-import { get, noTerrain } from './requests.ts';
+import { get, noTerrain, NotFound } from './requests.ts';
 
 type TileReader = (
   level: number,
@@ -39,19 +39,30 @@ async function openServer(
 ): Promise<StoredSource> {
   const response = await get(url, { ...options, signal });
   const info = parseInfo(await response.json().catch(() => null), url);
-  const reader =
-    (route: string, revision = ''): TileReader =>
-    async (level, x, y, signal, hasParent) => {
-      const tile = new URL(url);
-      tile.pathname = `${url.pathname.replace(/\/$/, '')}/${route}/${level}/${x}/${y}`;
-      tile.searchParams.set('v', revision);
-      if (hasParent) tile.searchParams.set('refine', '1');
-      return (await get(tile, { ...options, signal })).arrayBuffer();
-    };
+  const read = async (path: string, signal: AbortSignal, revision = ''): Promise<ArrayBuffer> => {
+    const tile = new URL(url);
+    tile.pathname = url.pathname.replace(/\/?$/, `/${path}`);
+    tile.searchParams.set('v', revision);
+    return (await get(tile, { ...options, signal })).arrayBuffer();
+  };
+  // A server of version 0.1.0 has no refinements.
+  let refines = true;
   return {
     info,
-    heightTile: reader('tiles', info.tiles.revision),
-    colourTile: reader('texture', info.texture?.revision),
+    async heightTile(level, x, y, signal, hasParent) {
+      const path = `tiles/${level}/${x}/${y}`;
+      if (hasParent && refines) {
+        try {
+          return await read(`${path}/refined`, signal, info.tiles.revision);
+        } catch (error) {
+          if (!(error instanceof NotFound)) throw error;
+          refines = false;
+        }
+      }
+      return read(path, signal, info.tiles.revision);
+    },
+    colourTile: (level, x, y, signal) =>
+      read(`texture/${level}/${x}/${y}`, signal, info.texture?.revision),
   };
 }
 

@@ -22,13 +22,6 @@ const querystring = z.object({
   v: z.string().optional().describe('The revision that the terrain states.'),
 });
 
-const heightQuerystring = querystring.extend({
-  refine: z
-    .string()
-    .optional()
-    .describe('With 1, the answer may leave out the samples that the parent tile has.'),
-});
-
 type Address = z.infer<typeof params>;
 
 const tileSchema = (
@@ -46,15 +39,23 @@ const tileSchema = (
 export const tileRoutes: Routes = (api, { store, tiles }) => {
   api.get(
     '/terrains/:id/tiles/:level/:x/:y',
+    { schema: tileSchema('A height tile', 'application/octet-stream', 'Heights') },
+    (request, reply) =>
+      tiles.send(request, reply, heightTile(store, request.params, request.query.v)),
+  );
+  // It has a path of its own, since many caches leave the query out of their keys.
+  api.get(
+    '/terrains/:id/tiles/:level/:x/:y/refined',
     {
-      schema: {
-        ...tileSchema('A height tile', 'application/octet-stream', 'Heights'),
-        querystring: heightQuerystring,
-      },
+      schema: tileSchema(
+        'A height tile, which may leave out the samples that its parent has',
+        'application/octet-stream',
+        'Heights',
+      ),
     },
     (request, reply) => {
       const { params, query } = request;
-      const tile = heightTile(store, params, query.v, query.refine === '1');
+      const tile = heightTile(store, params, query.v, true);
       // A refinement takes some milliseconds to make, so a busy server sends the stored tile.
       return tiles.send(request, reply, tiles.wouldWait(tile) ? heightTile(store, params) : tile);
     },

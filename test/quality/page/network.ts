@@ -26,7 +26,7 @@ export class Network {
       const verdict = this.holding ? await this.hold(request) : 'pass';
       if (verdict === 'fail') return new Response('', { status: 503 });
       // Only a whole tile can be altered.
-      const address = this.alter ? String(url).replace('&refine=1', '') : url;
+      const address = this.alter ? String(url).replace('/refined', '') : url;
       const bytes = new Uint8Array(await (await realFetch(address, { signal })).arrayBuffer());
       return new Response(this.alter?.(bytes) ?? bytes);
     } finally {

@@ -57,3 +57,33 @@ test('the whole tile is fetched if the parent proves to have changed', async () 
   expect(answers).toHaveLength(2);
   expect(hash).toBe((await loadWhole(CHILDREN[0])).hash);
 });
+
+test('a cache that leaves the query out of its keys gives each kind of tile to those who ask for it', async () => {
+  const { fetch } = globalThis;
+  const { hash } = await loadWhole(CHILDREN[1]);
+  const cache = new Map();
+  vi.stubGlobal('fetch', async (url) => {
+    if (!cache.has(url.pathname)) cache.set(url.pathname, await (await fetch(url)).arrayBuffer());
+    return new Response(cache.get(url.pathname));
+  });
+  const refined = await load(CHILDREN[1], opened.root);
+  await load(CHILDREN[2], opened.root);
+  const whole = await loadWhole(CHILDREN[1]).finally(() => vi.unstubAllGlobals());
+  expect([refined.hash, whole.hash]).toEqual([hash, hash]);
+});
+
+test('a server without refinements is asked for one only once', async () => {
+  const { fetch } = globalThis;
+  const source = await openSource(terrain.url, {}, signal);
+  const paths = [];
+  const spy = vi.spyOn(globalThis, 'fetch').mockImplementation(async (url) => {
+    paths.push(url.pathname.split('/tiles/')[1]);
+    return url.pathname.endsWith('/refined') ? new Response('', { status: 404 }) : fetch(url);
+  });
+  const bytes = await source.heightTile(1, 0, 0, signal, true);
+  await source.heightTile(1, 1, 0, signal, true).finally(() => spy.mockRestore());
+  expect(paths).toEqual(['1/0/0/refined', '1/0/0', '1/1/0']);
+  expect(Buffer.from(bytes).equals(Buffer.from(await source.heightTile(1, 0, 0, signal)))).toBe(
+    true,
+  );
+});
