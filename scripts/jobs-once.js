@@ -4,6 +4,7 @@
 // worker fails to start and the jobs run on the page.
 import { dirname, join } from 'node:path';
 import { build, normalizePath } from 'vite';
+import { markPrivateNames } from './private-names.js';
 
 const SEALED = '\0sealed-jobs';
 
@@ -48,6 +49,7 @@ async function bundle(source) {
     configFile: false,
     logLevel: 'error',
     plugins: [
+      markPrivateNames,
       {
         name: 'entry',
         resolveId: (id) => (id === entry ? id : null),

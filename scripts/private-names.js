@@ -18,11 +18,17 @@ export const markPrivateNames = {
     );
     names.delete('constructor');
     const nodes = names.size > 0 ? [...descendants(this.parse(code))] : [];
-    if (nodes.filter(({ type }) => type === 'ClassBody').length !== 1) return null;
+    const classes = nodes.filter(({ type }) => type === 'ClassBody');
 
     const uses = nodes.flatMap(usesIn).filter(({ key }) => names.has(key?.name));
     // Whatever else has the name may be another instance, so the name stays.
     for (const { key, own } of uses) if (!own) names.delete(key.name);
+    // So does a name that two classes of the file use, since it may be public in one.
+    for (const name of names) {
+      const usesIt = ({ start, end }) =>
+        uses.some(({ key }) => key.name === name && key.start >= start && key.end <= end);
+      if (classes.filter(usesIt).length !== 1) names.delete(name);
+    }
     const marked = uses.filter(({ key }) => names.has(key.name));
     for (const { key, shorthand } of marked.sort((a, b) => b.key.end - a.key.end)) {
       code = `${code.slice(0, key.end)}$${shorthand ? `: ${key.name}` : ''}${code.slice(key.end)}`;

@@ -70,9 +70,9 @@ test('their types check right use, and refuse wrong use', async () => {
   expect(report.match(/^\S+\(\d+/gm)).toEqual([13, 14, 15, 16].map((line) => `typed.ts(${line}`));
 });
 
-test('the browser entry is one file of 66 kB gzipped at most, which imports only three', () => {
+test('the browser entry is one file of 65 kB gzipped at most, which imports only three', () => {
   const code = readFileSync(join(project, 'node_modules/scarp/dist/browser/scarp.js'), 'utf8');
-  expect(gzipSync(code).length).toBeLessThanOrEqual(66_000);
+  expect(gzipSync(code).length).toBeLessThanOrEqual(65_000);
   const imported = [...code.matchAll(/\b(?:from|import|require)\(?["']([^"']+)["']/g)];
   expect(imported.map(([, name]) => name)).toEqual(['three']);
 });
