@@ -1,7 +1,7 @@
 // Where a stop lies on an edge: the arithmetic of shared/tessellator/spacing.ts.
 
+// The spacing between these two is fractional_even.
 const int SCARP_EQUAL = 0;
-const int SCARP_FRACTIONAL_EVEN = 1;
 const int SCARP_FRACTIONAL_ODD = 2;
 
 // Levels are whole numbers, of this many steps to 1. A slot is two segments, one in each half.

@@ -17,8 +17,8 @@ import { twicePositivePart } from './branchless.ts';
 /** A ramp's length, as a fraction of the distance to the patch. Longer is smoother and costs more. */
 const RAMP = 0.06;
 
-export const LEVEL_BEFORE_SPLIT = 8;
-export const LEVEL_AFTER_SPLIT = LEVEL_BEFORE_SPLIT / 2;
+const LEVEL_BEFORE_SPLIT = 8;
+const LEVEL_AFTER_SPLIT = LEVEL_BEFORE_SPLIT / 2;
 
 /** Enough to have lost 1 at every depth of a quadtree, and still to complete a split. */
 export const TOP_PRIORITY = 32;

@@ -2,7 +2,7 @@ import { APRON, TILE_SIDE, type Pyramid } from '../../../shared/tile/pyramid.ts'
 import type { TileAddress } from './tile-cache.ts';
 
 /** The columns or rows of a tile, aprons included, by where `find` puts each in some other grid. */
-export const tileLines = (find: (line: number) => number): Int32Array =>
+const tileLines = (find: (line: number) => number): Int32Array =>
   new Int32Array(TILE_SIDE).map((_, n) => find(n - APRON));
 
 /** Fills `into` with the values at some columns and rows of a grid that is `pitch` wide. */

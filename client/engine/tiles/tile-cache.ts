@@ -4,6 +4,7 @@
  * The resident tiles are always a tree: a tile is fetched only once its parent is in, and evicted
  * only when it has no children. So ground arrives coarse first, and there is always some to draw.
  */
+import { messageOf } from '../../../shared/errors.ts';
 import { APRON, TILE_CELLS } from '../../../shared/tile/pyramid.ts';
 
 const MAX_REQUESTS = 8;
@@ -244,8 +245,7 @@ export class TileCache<Data> {
       this.fetchMostWanted();
       const { reason: cause } = outcome;
       const what = `Tile ${level}/${x}/${y} could not be loaded`;
-      const why = cause instanceof Error ? cause.message : String(cause);
-      this.listener.failed(new Error(`${what}: ${why}`, { cause }), tile.failures);
+      this.listener.failed(new Error(`${what}: ${messageOf(cause)}`, { cause }), tile.failures);
     }
   }
 
