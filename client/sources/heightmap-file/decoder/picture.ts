@@ -4,6 +4,8 @@
  *
  * On bad data a codec exits, which reaches JavaScript as an exception of no fixed kind.
  */
+import type { MozJPEGModule } from '@jsquash/jpeg/codec/dec/mozjpeg_dec.js';
+import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
 import { attempt } from '../../../../shared/errors.ts';
 import { viewOf } from '../../../../shared/formats/files/binary.ts';
 import { startsWith } from '../../../../shared/formats/files/source.ts';
@@ -11,6 +13,7 @@ import type { Reader } from '../../../../shared/formats/raster.ts';
 import { webpHeader } from '../../../../shared/formats/readers/webp-header.ts';
 import { BadData, checkSize, unsupported } from '../../../../shared/formats/refusals.ts';
 import { bands } from '../../../../shared/formats/samples.ts';
+import { started } from '../../../../shared/formats/wasm-decoder.ts';
 import { serverOnly } from './server-only.ts';
 
 interface Size {
@@ -71,7 +74,10 @@ async function decodeJpeg(data: Uint8Array<ArrayBuffer>): Promise<ImageData> {
   const { default: load } = await import('@jsquash/jpeg/codec/dec/mozjpeg_dec.js');
   // libjpeg only warns of damage, and fills what it lacks with grey.
   let complaint = '';
-  const codec = await load({ printErr: (line: string) => (complaint ||= line) });
+  const codec = await started<MozJPEGModule>(
+    'JPEG',
+    load({ printErr: (line: string) => (complaint ||= line) }),
+  );
   const image = attempt(() => codec.decode(data, true));
   if (image && !complaint) return image;
   throw new BadData(/premature end/i.test(complaint) ? CUT_OFF : UNREADABLE);
@@ -79,7 +85,7 @@ async function decodeJpeg(data: Uint8Array<ArrayBuffer>): Promise<ImageData> {
 
 async function decodeWebp(data: Uint8Array<ArrayBuffer>): Promise<ImageData> {
   const { default: load } = await import('@jsquash/webp/codec/dec/webp_dec.js');
-  const codec = await load();
+  const codec = await started<WebPModule>('WebP', load());
   const image = attempt(() => codec.decode(data));
   if (image) return image;
   throw new BadData(UNREADABLE);

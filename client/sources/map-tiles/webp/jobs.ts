@@ -1,4 +1,5 @@
 import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
+import { started } from '../../../../shared/formats/wasm-decoder.ts';
 import { writeCodes } from '../worker/codes.ts';
 
 export { serveJobs } from '../../../workers/jobs.ts';
@@ -10,12 +11,7 @@ const load = (): Promise<WebPModule> =>
 let loading: ReturnType<typeof load> | undefined;
 
 async function decodeWebp(file: Uint8Array<ArrayBuffer>): Promise<Float32Array> {
-  const codec = await (loading ??= load()).catch((cause: unknown) => {
-    throw new Error(
-      "the WebP decoder could not start. A Content Security Policy must allow 'wasm-unsafe-eval' in script-src, and data: in connect-src.",
-      { cause },
-    );
-  });
+  const codec = await started('WebP', (loading ??= load()));
   const image = codec.decode(file);
   if (!image) throw new Error('it is a damaged WebP image.');
   return writeCodes(image.data, 4, new Float32Array(image.width * image.height));

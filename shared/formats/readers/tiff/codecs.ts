@@ -3,6 +3,7 @@ import type { Chunks } from '../../files/streams.ts';
 import type { Zlib } from '../../files/zlib.ts';
 import { BadData, unsupported } from '../../refusals.ts';
 import { bytesOf } from '../../samples.ts';
+import { started } from '../../wasm-decoder.ts';
 import { REWRITE, type Layout } from './layout.ts';
 import { lzw } from './lzw.ts';
 
@@ -75,7 +76,7 @@ function* packBits(packed: Bytes): Generator<Uint8Array> {
 
 async function loadZstd(): Promise<InstanceType<typeof import('zstddec/stream').ZSTDDecoder>> {
   const decoder = new (await import('zstddec/stream')).ZSTDDecoder();
-  await decoder.init();
+  await started('ZSTD', decoder.init());
   return decoder;
 }
 
@@ -104,7 +105,7 @@ async function zstd(layout: Layout): Promise<Codec> {
 async function lerc(layout: Layout, zlib: Zlib): Promise<Codec> {
   const { directory, blockWidth, blockHeight, blockBytes, stride, bits } = layout;
   const library = await import('lerc');
-  await library.load();
+  await started('LERC', library.load());
   const wrapping = directory.numbers('lercParameters', 2)[1];
   const zstdDecoder = wrapping === 2 ? await loadZstd() : undefined;
   const maxBlobBytes = Math.ceil(1.5 * blockBytes) + 4096;

@@ -217,6 +217,20 @@ describe('the decoder', () => {
     async (policy) => expect((await watch(geotiff, policy)).onPage).toBe(true),
   );
 
+  test.each(['JPEG', 'WebP', 'ZSTD', 'LERC'])(
+    'names the policy that forbids %s',
+    async (format) => {
+      const ending = { JPEG: '.jpg', WebP: '.webp' }[format];
+      const name = Object.keys(SOUND).find((name) =>
+        ending ? name.endsWith(ending) : name.startsWith(format.toLowerCase()),
+      );
+      await site.reload("script-src 'self' blob:; connect-src http:");
+      expect((await inPage({ [name]: SOUND[name][0] })).message).toMatch(
+        new RegExp(`${format} decoder could not start.*Content Security Policy`),
+      );
+    },
+  );
+
   test('stops its download and its worker when the load is cancelled', async () => {
     await site.reload();
     const [asked, dropped] = [deferred(), deferred()];
