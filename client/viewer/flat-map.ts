@@ -1,19 +1,12 @@
 import type { Terrain } from 'scarp';
 import { Vector3, type Vector3Like } from 'three';
-import { spansContinent } from '../../shared/geo/span.ts';
+import { addedColumnsOf, spansContinent } from '../../shared/geo/span.ts';
 
 /** A terrain's ground, by the metres east and south of its flat map. */
 export type FlatMap = Pick<Terrain, 'info' | 'scale' | 'heightAt' | 'normalAt' | 'hasDataAt'>;
 
 /** What rounding may put a point on the border beyond it, in cells. */
 const BORDER_SLACK = 1e-6;
-
-/** The columns that the globe adds in the east: 1 if it takes that to go all the way round. */
-export function addedColumnsOf(terrain: Terrain): number {
-  const { width, height, cellSize } = terrain.info;
-  const [first, next] = [0, width].map((col) => terrain.sampleToLocal(col, height / 2, 0));
-  return Number(first.distanceTo(next) < BORDER_SLACK * cellSize[0]);
-}
 
 /** A flat terrain is its own. For one on the globe, this lets all that was written for a map work on. */
 export function mapOf(terrain: Terrain): FlatMap {

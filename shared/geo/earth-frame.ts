@@ -58,18 +58,19 @@ export class EarthFrame {
     vec3.scaleAndAdd(centred, this.origin, this.east, x);
     vec3.scaleAndAdd(centred, centred, this.up, y);
     vec3.scaleAndAdd(centred, centred, this.south, z);
-    const fromAxis = Math.hypot(centred[0], centred[1]);
+    // Math.hypot would make garbage in every frame.
+    const squared = centred[0] ** 2 + centred[1] ** 2;
     // A normal meets the axis this far below the centre. Each round makes the error 150 times smaller.
     let drop = (centred[2] * es) / (1 - es);
     let radius = a;
     for (let round = 0; round < 5; round++) {
-      const sine = (centred[2] + drop) / Math.hypot(fromAxis, centred[2] + drop) || 0;
+      const sine = (centred[2] + drop) / Math.sqrt(squared + (centred[2] + drop) ** 2) || 0;
       radius = a / Math.sqrt(1 - es * sine * sine);
       drop = es * radius * sine;
     }
     out[0] = Math.atan2(centred[1], centred[0]);
-    out[1] = Math.atan2(centred[2] + drop, fromAxis);
-    out[2] = Math.hypot(fromAxis, centred[2] + drop) - radius;
+    out[1] = Math.atan2(centred[2] + drop, Math.sqrt(squared));
+    out[2] = Math.sqrt(squared + (centred[2] + drop) ** 2) - radius;
     return out;
   }
 }

@@ -10,7 +10,7 @@ import {
   type WebGLRenderer,
 } from 'three';
 import { WGS84 } from '../../../shared/geo/ground.ts';
-import { spansEarth } from '../../../shared/geo/span.ts';
+import { cellsRound } from '../../../shared/geo/span.ts';
 import { LiveSettings } from '../../../shared/live-settings.ts';
 import { detailLayers } from './detail/texture.ts';
 import { isDisposed, watchLifetime } from './lifetime.ts';
@@ -76,9 +76,9 @@ export class LandscapeMaterial extends MeshStandardMaterial {
       maps: () => this.#announce(),
     });
     if (terrain.shape === 'globe') {
-      const { bounds, width, cellSize } = terrain.info;
+      const turnMetres = cellsRound(terrain) * terrain.info.cellSize[0];
       this.#uniforms.curvature.value = 1 / WGS84.a;
-      if (spansEarth(bounds!)) this.#uniforms.turnMetres.value = (width - 1) * cellSize[0];
+      if (turnMetres) this.#uniforms.turnMetres.value = turnMetres;
     }
     this.#replan();
     // The sea is then known before the first frame, which spares compiling a shader without it.

@@ -19,6 +19,9 @@ import { rangeOf, type Plan } from './plan.ts';
 import { isMapStyle } from './settings.ts';
 import { byteTexture, noShadows, rampTexture, replace } from './textures.ts';
 
+/** The metres round a terrain that is no closed globe. */
+const NO_TURN = 1e30;
+
 /** The palettes are as dark as real ground, which looks gloomy in the light of most scenes. */
 const BRIGHTENING = 4 / 3;
 /** Trees end this share of the height range below the snow. */
@@ -46,7 +49,7 @@ export class Uniforms {
   readonly eyePlace = { value: new Vector3() };
   readonly eyeOverSea = { value: new Vector3() };
   readonly curvature = { value: 0 };
-  readonly turnMetres = { value: 1e30 };
+  readonly turnMetres = { value: NO_TURN };
 
   readonly terrainExtent = { value: new Vector2() };
   readonly lowest = { value: 0 };
@@ -132,13 +135,15 @@ export class Uniforms {
   }
 
   private mapClimate(info: TerrainInfo): void {
-    const wraps = spansEarth(info.bounds!);
+    const isClosed = this.turnMetres.value !== NO_TURN;
+    const wraps = isClosed || spansEarth(info.bounds!);
     const map = byteTexture(climateMap(info), ...CLIMATE_TEXELS);
     replace(
       this.climateMap,
       Object.assign(map, { wrapS: wraps ? RepeatWrapping : ClampToEdgeWrapping }),
     );
     // Whole tiles go round the Earth, so the antimeridian does not show.
-    if (wraps) this.climateTile.value = this.terrainExtent.value.x / 5;
+    if (wraps)
+      this.climateTile.value = (isClosed ? this.turnMetres.value : this.terrainExtent.value.x) / 5;
   }
 }

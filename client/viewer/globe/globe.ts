@@ -1,9 +1,10 @@
 import type { Terrain } from 'scarp';
 import { localToLonLat, lonLatToLocal } from 'scarp/geo';
 import { Matrix4, Quaternion, Vector3, type Vector3Like } from 'three';
+import { addedColumnsOf } from '../../../shared/geo/span.ts';
 import { Land } from '../camera/land.ts';
 import type { Spot } from '../camera/pose.ts';
-import { addedColumnsOf, mapOf, onMap } from '../flat-map.ts';
+import { mapOf, onMap } from '../flat-map.ts';
 import { RADIUS, standingAt, type LonLat } from './sphere.ts';
 
 /** On the globe the eye comes down to a person's height, however wide the cells are. */

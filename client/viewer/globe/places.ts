@@ -2,9 +2,9 @@
 import type { Terrain } from 'scarp';
 import { localToLonLat, lonLatToLocal } from 'scarp/geo';
 import { MathUtils, type Vector3 } from 'three';
+import { addedColumnsOf } from '../../../shared/geo/span.ts';
 import type { Place, Pose, Spot } from '../camera/pose.ts';
 import type { Steerable } from '../camera/steerable.ts';
-import { addedColumnsOf } from '../flat-map.ts';
 import { headingOf, travelled, type LonLat } from './sphere.ts';
 
 /** A centimetre short of the pole, where a point still tells its longitude. */

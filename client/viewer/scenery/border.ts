@@ -13,7 +13,7 @@ import {
   Vector3,
   type Material,
 } from 'three';
-import { spansEarth } from '../../../shared/geo/span.ts';
+import { cellsRound } from '../../../shared/geo/span.ts';
 import { mapOf, type FlatMap } from '../flat-map.ts';
 import { halfExtent } from './depth-range.ts';
 import type { Uniforms } from './uniforms.ts';
@@ -144,7 +144,7 @@ export class Border extends Group {
     super();
     const map = mapOf(terrain);
     // The whole globe has no border, so all that lies around it is sea.
-    const closed = terrain.shape === 'globe' && spansEarth(terrain.info.bounds!);
+    const closed = cellsRound(terrain) > 0;
     uniforms.borderLandMap.value = this.land = new LandMap(map);
     this.land.needsUpdate = true;
     this.walls = closed ? [] : OUTWARDS.map((outward) => new Wall(map, outward, material, vantage));

@@ -73,7 +73,7 @@ function elevationForm(viewer: Viewer): HTMLElement {
     new Option('Terrain-RGB', 'terrain-rgb'),
   );
   const maxZoom = box('Finest zoom');
-  const bounds = box('Bounds', 'Only west,south,east,north');
+  const bounds = box('Bounds', 'Bounds: west,south,east,north');
   bounds.className = 'wide';
   const show = (): void => {
     const shown = elevationOf(viewer.current?.id);

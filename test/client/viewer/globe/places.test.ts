@@ -8,6 +8,7 @@ import { onGlobe, placeOf, poseAt } from '../../../../client/viewer/globe/index.
 import { groundAt } from '../../../../client/viewer/globe/places.ts';
 import { shapeFor } from '../../../../client/viewer/shape.ts';
 import { degrees } from '../../../../client/viewer/world/degrees.ts';
+import { cellsRound } from '../../../../shared/geo/span.ts';
 import { earthOfPixels, slopeOf } from './support.ts';
 
 test('a view that goes from flat to globe and back is the same, and keeps its true heading', async () => {
@@ -73,6 +74,7 @@ test('what the readout shows can be typed in again', () => {
 
 test('the cell that closes a globe is ground like any other', async () => {
   const terrain = await earthOfPixels();
+  expect(cellsRound(terrain)).toBe(180);
   const place = { lon: -179.5, lat: 1 };
   expect(await groundAt(terrain, place)).toBeCloseTo(6000, 3);
   const { height } = localToLonLat(terrain, lonLatToLocal(terrain, place.lon, place.lat));
