@@ -5,6 +5,7 @@
  * Its tiles line up with those of the heights, and go on below their finest level wherever an overlay
  * has more to show. After a change, a tile is drawn as it was until it has been painted again.
  */
+import { messageOf } from '../../../shared/errors.ts';
 import { TILE_CELLS, type Pyramid } from '../../../shared/tile/pyramid.ts';
 import { untilAborted } from '../tiles/open/open-terrain.ts';
 import {
@@ -211,8 +212,10 @@ export class OverlayTiles {
   }
 
   report(cause: unknown): void {
-    const why = cause instanceof Error ? cause.message : String(cause);
-    this.listener.failed(new Error(`An overlay could not be drawn: ${why}`, { cause }), 0);
+    this.listener.failed(
+      new Error(`An overlay could not be drawn: ${messageOf(cause)}`, { cause }),
+      0,
+    );
   }
 }
 

@@ -19,7 +19,7 @@ export function pointOf(terrain: Terrain, spot: Spot, exaggeration = terrain.sca
 }
 
 /** The heading that true north has there. The north of a flat map is that of its grid. */
-export function northAt(terrain: Terrain, { lon, lat }: LonLat): number {
+function northAt(terrain: Terrain, { lon, lat }: LonLat): number {
   if (terrain.shape === 'globe') return 0;
   const [south, north] = [1, -1].map((metres) =>
     pointOf(terrain, { ...travelled({ lon, lat, heading: 0 }, 0, metres), height: 0 }),

@@ -11,7 +11,7 @@ const onGlobe = (name, use, argument = {}, heightAt = undefined) =>
       (rig) => (${use})(rig, ${JSON.stringify(argument)}))`,
   );
 
-test.each(['degrees', 'pixels', 'mercator'])(
+test.each(['degrees', 'pixels', 'full', 'mercator'])(
   'the whole Earth as %s is closed at the antimeridian and the poles, for every rule and spacing',
   async (name) => {
     const open = await onGlobe(name, async (rig) => {

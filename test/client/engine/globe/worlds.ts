@@ -55,6 +55,8 @@ const GRIDS = {
   degrees: geographic(361, 181, 1, -180, 90),
   // Its samples are the middles of pixels, so it falls short of the poles and of a full turn.
   pixels: geographic(600, 300, 0.6, -179.7, 89.7),
+  // The same, but its last tile is full, and has no room for a column that would close it.
+  full: geographic(257, 128, 360 / 257, -179.3, 89),
   tile: geographic(601, 601, 1 / 600, 1, 43),
   mercator: mercator(2 ** 10),
   zoom15: mercator(2 ** 24),
