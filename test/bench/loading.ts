@@ -42,8 +42,11 @@ async function load(arena, name, detail) {
   await page.addInitScript(drawNothing, PAINTS);
   site.log.length = 0;
   site.line = LINE;
-  await page.goto(site.origin + path, { timeout: 0 });
-  await page.waitForFunction('window.settledAt', null, { polling: 200, timeout: 0 });
+  const failure = new Promise((_, reject) => page.once('pageerror', reject));
+  const settled = page
+    .goto(site.origin + path, { timeout: 0 })
+    .then(() => page.waitForFunction('window.settledAt', null, { polling: 200, timeout: 0 }));
+  await Promise.race([settled, failure]);
   const result = await page.evaluate(() => ({
     seconds: window.settledAt / 1000,
     roundTrips: performance

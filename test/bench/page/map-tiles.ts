@@ -9,7 +9,7 @@ import { Rig } from '../../quality/page/rig.ts';
 import { heapBytes } from '../../quality/page/streaming.ts';
 import { sampleLocator } from '../locate.ts';
 import { coarsestWithin, inSamples } from './error.ts';
-import { open } from './maplibre.ts';
+import { openWith } from './maplibre.ts';
 import { threeStage } from './three-stage.ts';
 import { PAINTS } from './timing.ts';
 
@@ -22,7 +22,7 @@ const sourceOf = ({ heights, maxZoom }) => mapTiles(heights, { maxZoom });
 
 export function openMapLibre({ service: { heights, imagery, maxZoom }, ...setup }) {
   const source = (template) => ({ tiles: [template], tileSize: 256, maxzoom: maxZoom });
-  return open(setup, () => ({
+  const style = {
     version: 8,
     sources: {
       dem: { type: 'raster-dem', encoding: 'terrarium', ...source(heights) },
@@ -33,7 +33,8 @@ export function openMapLibre({ service: { heights, imagery, maxZoom }, ...setup 
       { id: 'ground', type: 'background', paint: { 'background-color': '#aaa' } },
       { id: 'imagery', type: 'raster', source: 'imagery', paint: { 'raster-fade-duration': 0 } },
     ],
-  }));
+  };
+  return openWith(() => style, setup);
 }
 
 const optionsFor = (shape, { lon, lat }) => ({

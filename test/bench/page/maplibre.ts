@@ -14,7 +14,9 @@ const hillshaded = (url) => (tileSize) => ({
   ],
 });
 
-export async function open({ url, size, view, detail }, styleOf = hillshaded(url)) {
+export const open = (setup) => openWith(hillshaded(setup.url), setup);
+
+export async function openWith(styleOf, { size, view, detail }) {
   const container = document.body.appendChild(document.createElement('div'));
   container.style.cssText = `width: ${size[0]}px; height: ${size[1]}px`;
   const map = new Map({
