@@ -60,7 +60,7 @@ test.each([
       rig.terrain.lod.maxError = 4;
       // The first round brings the ground that the camera is to stand on.
       for (let n = 0; n < 2; n++) await rig.settle(standOver(rig.terrain, rig.camera, pose));
-      return jitter(rig);
+      return jitterOnGlobe(rig);
     },
     { col, row },
   );

@@ -29,7 +29,7 @@ function placed({ terrain }, { points }) {
 }
 
 /** In pixels, how far the GPU's vertices in view are from where doubles put them. */
-export function jitter(rig) {
+export function jitterOnGlobe(rig) {
   const { camera, gl } = rig;
   const mesh = rig.capture();
   const offs = placed(rig, mesh).flatMap((point, n) => {
